@@ -1,0 +1,70 @@
+"""Threads and progress bars, shared by every long computation."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from elelib.errors import InputError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def thread_count() -> int:
+    """``ELELIB_THREADS``, else ``OMP_NUM_THREADS`` (Snakemake sets it per job), else all cores."""
+    if text := os.environ.get("ELELIB_THREADS"):
+        if not text.isdecimal() or int(text) < 1:
+            raise InputError(f"ELELIB_THREADS must be a positive whole number, not {text!r}.")
+        return int(text)
+    text = os.environ.get("OMP_NUM_THREADS", "")
+    if text.isdecimal() and int(text) > 0:
+        return int(text)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def parallel_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """``[function(item) for item in items]`` on all threads. Ctrl-C drops the pending items."""
+    items = list(items)
+    workers = min(thread_count(), len(items))
+    if workers <= 1:
+        return [function(item) for item in items]
+    pool = ThreadPoolExecutor(workers)
+    try:
+        return list(pool.map(function, items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def progress(description: str, total: float | None = None, unit: str = "it") -> Any:
+    """A tqdm bar for a terminal or a notebook, shown once a call has lasted a second.
+
+    ``ELELIB_PROGRESS=0`` hides it and ``ELELIB_PROGRESS=1`` also shows it in a pipe or a log.
+    """
+    setting = os.environ.get("ELELIB_PROGRESS")
+    visible = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    if setting == "0" or not (visible or setting == "1"):
+        return _NoBar()
+    # The text bar, also in notebooks: it needs no widget extension and leaves nothing behind.
+    from tqdm import tqdm
+
+    return tqdm(desc=description, total=total, unit=unit, delay=1, leave=False)
+
+
+class _NoBar:
+    """Stands in for a hidden bar at no cost: even a disabled tqdm takes a lock and an import."""
+
+    def __enter__(self) -> "_NoBar":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        pass
+
+    def update(self, amount: float = 1) -> None:
+        pass
+
+    def set_postfix_str(self, text: str, refresh: bool = True) -> None:
+        pass

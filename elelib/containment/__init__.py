@@ -1,0 +1,1 @@
+"""Link scores, the removal loop, and the planners that go beyond the paper."""

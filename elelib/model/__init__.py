@@ -1,0 +1,1 @@
+"""The SIS model: link equations, threshold, Monte Carlo and mean field."""

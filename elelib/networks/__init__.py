@@ -1,0 +1,1 @@
+"""The `Network` type, file readers, generators and the catalogue of data sets."""

@@ -1,0 +1,139 @@
+"""Turn any accepted kind of graph into a `Network`."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from elelib.errors import InputError, SimplifiedWarning, unknown
+from elelib.networks.network import Network
+
+#: A `Network`, a NetworkX or igraph graph, a pandas edge list or a SciPy sparse matrix.
+Graph: TypeAlias = Any
+
+#: Column names, in lower case, that mark the two ends of a link.
+END_NAMES = (("source", "target"), ("from", "to"))
+
+
+def as_network(graph: Graph, *attributes: str | None) -> Network:
+    """`graph` as a `Network` that carries the named link attributes. None entries are skipped.
+
+    Call it once, directly from a public function: it warns if the graph had to be simplified.
+    """
+    if isinstance(graph, Network):
+        return graph
+    names = [name for name in attributes if name is not None]
+    if isinstance(graph, pd.DataFrame):
+        network = _from_frame(graph, names)
+    elif _is_instance(graph, "networkx", "Graph"):
+        network = _from_networkx(graph, names)
+    elif _is_instance(graph, "igraph", "Graph"):
+        network = _from_igraph(graph, names)
+    elif "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
+        network = _from_matrix(graph, names)
+    else:
+        is_path = isinstance(graph, str | os.PathLike)
+        raise InputError(
+            "The graph must be a Network, a NetworkX or igraph graph, a pandas edge list or a "
+            f"SciPy sparse matrix, not {type(graph).__name__}."
+            + (" Use read_network(path) for a file, or load(name)." if is_path else "")
+        )
+    if network.notes:
+        warnings.warn(" ".join(network.notes), SimplifiedWarning, stacklevel=3)
+    return network
+
+
+def _is_instance(graph: Graph, module: str, name: str) -> bool:
+    """Whoever holds such an object has imported its library, so it is never imported here."""
+    return module in sys.modules and isinstance(graph, getattr(sys.modules[module], name))
+
+
+def _require(names: Iterable[str], available: Iterable[Any]) -> None:
+    available = list(available)
+    for name in names:
+        if name not in available:
+            raise unknown("link attribute", name, available)
+
+
+def _objects(values: Iterable[Any]) -> np.ndarray:
+    return np.fromiter(values, dtype=object)
+
+
+def _from_networkx(graph: Graph, names: list[str]) -> Network:
+    position = {label: i for i, label in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    if names and edges:
+        _require(names, {key: None for *_, data in edges for key in data})
+    return Network.from_links(
+        position,
+        [position[edge[0]] for edge in edges],
+        [position[edge[1]] for edge in edges],
+        {name: _objects(data.get(name) for *_, data in edges) for name in names},
+        directed=graph.is_directed(),
+    )
+
+
+def _from_igraph(graph: Graph, names: list[str]) -> Network:
+    _require(names, graph.es.attributes())
+    labels = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    repeated = pd.Series(_objects(labels)).duplicated().to_numpy()
+    if repeated.any():
+        raise InputError(f"Two vertices of the graph are named {labels[repeated.argmax()]!r}.")
+    ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+    records = {name: _objects(graph.es[name]) for name in names}
+    return Network.from_links(labels, *ends.T, records, directed=graph.is_directed())
+
+
+def _from_frame(frame: pd.DataFrame, names: list[str]) -> Network:
+    folded = [str(column).strip().casefold() for column in frame.columns]
+    named = [pair for pair in END_NAMES if all(folded.count(name) == 1 for name in pair)]
+    others = [i for i, column in enumerate(frame.columns) if column not in names]
+    if named:
+        columns = [folded.index(name) for name in named[0]]
+    elif len(others) == 2:
+        columns = others
+    else:
+        raise InputError(
+            f"Cannot tell which of the columns {list(frame.columns)} hold the ends of the links. "
+            "Name them 'source' and 'target'."
+        )
+    _require(names, frame.columns)
+    first, second = (frame.iloc[:, column] for column in columns)
+    missing = (first.isna() | second.isna()).to_numpy()
+    if missing.any():
+        raise InputError(
+            f"Row {frame.index[missing].tolist()[0]!r} of the edge list lacks one end. If a node "
+            "is called NA or null, read the file with read_network, which keeps such names."
+        )
+    # Columns of different types would be cast to a common one, which rounds long integers.
+    dtype = None if first.dtype == second.dtype and first.dtype.kind in "iu" else object
+    ends = np.column_stack([first.to_numpy(dtype=dtype), second.to_numpy(dtype=dtype)])
+    codes, labels = pd.factorize(ends.ravel())
+    records = {name: frame[name].to_numpy() for name in names}
+    return Network.from_links(labels, codes[::2], codes[1::2], records)
+
+
+def _from_matrix(matrix: Graph, names: list[str]) -> Network:
+    """Nonzero entries are links, and their values are the attribute ``"weight"``."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"An adjacency matrix must be square, not of shape {matrix.shape}.")
+    _require(names, ["weight"])
+    matrix = matrix.tocsr(copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    n = matrix.shape[0]
+    rows, columns = np.repeat(np.arange(n, dtype=np.int32), np.diff(matrix.indptr)), matrix.indices
+    mirror = matrix.T.tocsr()
+    symmetric = (
+        np.array_equal(matrix.indptr, mirror.indptr)
+        and np.array_equal(columns, mirror.indices)
+        and (not names or np.array_equal(matrix.data, mirror.data, equal_nan=True))
+    )
+    del mirror
+    used = rows <= columns if symmetric else slice(None)
+    records = {name: matrix.data[used] for name in names}
+    return Network.from_links(range(n), rows[used], columns[used], records, directed=not symmetric)

@@ -1,0 +1,286 @@
+"""The simple undirected graph on which everything is computed."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from elelib.errors import InputError, unknown
+from elelib.networks.components import component_roots
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from scipy.sparse import csr_array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A simple undirected graph with labelled nodes.
+
+    Get one from `read_network` or `load`. Every function also takes a NetworkX graph, an igraph
+    graph, a pandas edge list or a SciPy sparse matrix in its place.
+
+    Attributes
+    ----------
+    labels : pandas.Index
+        The label of each node.
+    source, target : numpy.ndarray
+        The ends of each link, as positions in `labels`. ``source < target``, and links are sorted
+        by the pair. This order breaks every tie.
+    name : str
+        The file or catalogue name.
+    notes : tuple of str
+        What was read, and what was dropped or merged.
+
+    Examples
+    --------
+    >>> network = Network.from_links(["a", "b", "c", "d"], [0, 2], [1, 1])
+    >>> network.n_nodes, network.n_links
+    (4, 2)
+    >>> list(network.largest_component().to_networkx().edges)
+    [('a', 'b'), ('b', 'c')]
+    """
+
+    labels: pd.Index
+    source: np.ndarray
+    target: np.ndarray
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    node_data: Mapping[str, np.ndarray] = field(default_factory=dict)
+    # Link attributes stay as they came, one value per input record, so that a bad value cannot
+    # hide in a sum. `record_link` gives each record's link; None means record e is link e.
+    records: Mapping[str, np.ndarray] = field(default_factory=dict)
+    record_link: np.ndarray | None = None
+
+    @classmethod
+    def from_links(
+        cls,
+        labels: Iterable[Hashable],
+        source: Any,
+        target: Any,
+        records: Mapping[str, np.ndarray] | None = None,
+        *,
+        directed: bool = False,
+        name: str = "",
+    ) -> "Network":
+        """Build from records that give their two ends as positions in `labels`.
+
+        Self-loops are dropped, and records of the same pair are merged. If the graph had to be
+        simplified, `notes` has one sentence that counts the changes.
+        """
+        index = label_index(labels)
+        source, target = np.asarray(source, dtype=np.int64), np.asarray(target, dtype=np.int64)
+        n = len(index)
+        low, high = np.minimum(source, target), np.maximum(source, target)
+        if low.size and (low.min() < 0 or high.max() >= n):
+            raise InputError(f"The ends of a link must be positions from 0 to {n - 1}.")
+        proper = low != high
+        keys = (low * n + high)[proper]
+        n_proper, record_link = keys.size, None
+        if not np.all(keys[1:] > keys[:-1]):
+            if records:
+                keys, record_link = np.unique(keys, return_inverse=True)
+            else:
+                keys.sort()
+                keys = keys[np.append(True, keys[1:] != keys[:-1])]
+        kept = {key: np.asarray(values)[proper] for key, values in (records or {}).items()}
+        changes = []
+        if directed and n_proper:
+            changes.append(f"ignored the direction of {_count(n_proper, 'link')}")
+        if n_proper < proper.size:
+            changes.append(f"dropped {_count(proper.size - n_proper, 'self-loop')}")
+        if keys.size < n_proper:
+            merged = _count(n_proper - keys.size, "parallel or reciprocal link")
+            changes.append(f"merged {merged}" + (" (weights and costs add up)" if kept else ""))
+        notes = (f"Made simple and undirected: {', '.join(changes)}.",) if changes else ()
+        ends = [end.astype(np.uint32) for end in np.divmod(keys, max(n, 1))]
+        return cls(index, ends[0], ends[1], name, notes, records=kept, record_link=record_link)
+
+    @property
+    def n_nodes(self) -> int:
+        """N, isolated nodes included."""
+        return len(self.labels)
+
+    @property
+    def n_links(self) -> int:
+        """L."""
+        return self.source.size
+
+    @cached_property
+    def degree(self) -> np.ndarray:
+        """The number of links of each node."""
+        return np.bincount(self.source, minlength=self.n_nodes) + np.bincount(
+            self.target, minlength=self.n_nodes
+        )
+
+    def components(self) -> np.ndarray:
+        """The component of each node, numbered from 0 by decreasing size."""
+        roots = component_roots(self.n_nodes, self.source, self.target)
+        by_size = np.argsort(-np.bincount(roots, minlength=self.n_nodes), kind="stable")
+        return np.argsort(by_size)[roots]
+
+    def largest_component(self) -> "Network":
+        """The connected component with the most nodes."""
+        inside = self.components() == 0
+        if inside.all():
+            return self
+        kept = self.keep_links(inside[self.source])
+        position = (np.cumsum(inside) - 1).astype(np.uint32)
+        return replace(
+            kept,
+            labels=self.labels[inside],
+            source=position[kept.source],
+            target=position[kept.target],
+            node_data={key: values[inside] for key, values in self.node_data.items()},
+            notes=(
+                *self.notes,
+                f"Kept the largest component: {inside.sum():,} of {self.n_nodes:,} nodes.",
+            ),
+        )
+
+    def keep_links(self, keep: np.ndarray) -> "Network":
+        """The same nodes, with only the links where the boolean array `keep` is true."""
+        rows, record_link = keep, None
+        if self.record_link is not None:
+            rows = keep[self.record_link]
+            record_link = (np.cumsum(keep) - 1)[self.record_link[rows]]
+        return replace(
+            self,
+            source=self.source[keep],
+            target=self.target[keep],
+            records={key: values[rows] for key, values in self.records.items()},
+            record_link=record_link,
+        )
+
+    def without(self, links: Iterable[tuple[Hashable, Hashable]]) -> "Network":
+        """The same nodes, without these label pairs: ``network.without(plan.removed)``."""
+        return self.keep_links(~self.link_mask(links))
+
+    def link_mask(self, links: Iterable[tuple[Hashable, Hashable]] | None) -> np.ndarray:
+        """True for each link that is among these label pairs, in either orientation."""
+        mask = np.zeros(self.n_links, dtype=bool)
+        pairs = [] if links is None else list(links)
+        if not pairs:
+            return mask
+        position = {label: i for i, label in enumerate(self.labels.tolist())}
+        wanted = np.empty(len(pairs), dtype=np.int64)
+        for row, pair in enumerate(pairs):
+            try:
+                first, second = () if isinstance(pair, str) else pair
+                low, high = sorted((position.get(first, -1), position.get(second, -1)))
+            except (TypeError, ValueError):
+                raise InputError(f"A link is a pair of node labels, not {pair!r}.") from None
+            wanted[row] = low * self.n_nodes + high
+        keys = self.source.astype(np.int64) * self.n_nodes + self.target
+        found = np.searchsorted(keys, wanted)
+        missing = np.flatnonzero(np.append(keys, self.n_nodes**2)[found] != wanted)
+        if missing.size:
+            raise InputError(f"The link {tuple(pairs[missing[0]])!r} is not in the network.")
+        mask[found] = True
+        return mask
+
+    def link_values(self, attribute: str) -> np.ndarray:
+        """A non-negative number per link, from an attribute. Merged records add up."""
+        if attribute not in self.records:
+            raise unknown("link attribute", attribute, self.records)
+        raw = self.records[attribute]
+        values = _as_numbers(raw)
+        bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+        if bad.size:
+            row = bad[0]
+            link = self.pairs([row if self.record_link is None else self.record_link[row]])[0]
+            value = raw[row : row + 1].tolist()[0]
+            missing = pd.isna(value) is True or (isinstance(value, str) and not value.strip())
+            raise InputError(
+                f"The link {link!r} has no {attribute!r}."
+                if missing
+                else f"The link {link!r} has {attribute!r} = {value!r}, "
+                "which is not a finite, non-negative number."
+            )
+        return self._per_link(values)
+
+    def _per_link(self, values: np.ndarray) -> np.ndarray:
+        if self.record_link is None:
+            return values
+        return np.bincount(self.record_link, values, self.n_links)
+
+    def pairs(self, links: Any = slice(None)) -> list[tuple[Hashable, Hashable]]:
+        """The label pairs of the links at these positions, by default all."""
+        first, second = self.labels[self.source[links]], self.labels[self.target[links]]
+        return list(zip(first.tolist(), second.tolist(), strict=True))
+
+    def link_table(self, **columns: np.ndarray) -> pd.DataFrame:
+        """One row per link: ``source``, ``target`` and the given columns."""
+        ends = {"source": self.labels[self.source], "target": self.labels[self.target]}
+        return pd.DataFrame(ends | columns)
+
+    def adjacency(self) -> "csr_array":
+        """The symmetric adjacency matrix, of zeros and ones."""
+        from scipy.sparse import csr_array
+
+        rows = np.concatenate([self.target, self.source]).astype(np.int32)
+        columns = np.concatenate([self.source, self.target]).astype(np.int32)
+        return csr_array((np.ones(rows.size), (rows, columns)), shape=(self.n_nodes,) * 2)
+
+    def to_networkx(self) -> "nx.Graph":
+        """A NetworkX graph with the same labels and attributes.
+
+        A link attribute that is numeric throughout adds up over merged records. Any other keeps
+        its last value.
+        """
+        import networkx as nx
+
+        graph = nx.Graph(name=self.name) if self.name else nx.Graph()
+        labels, pairs = self.labels.tolist(), self.pairs()
+        graph.add_nodes_from(labels)
+        graph.add_edges_from(pairs)
+        for key, values in self.node_data.items():
+            nx.set_node_attributes(graph, dict(zip(labels, values.tolist(), strict=True)), key)
+        for key, raw in self.records.items():
+            values = _as_numbers(raw)
+            if np.isfinite(values).all():
+                values = self._per_link(values)
+            else:
+                values = np.empty(self.n_links, dtype=object)
+                values[slice(None) if self.record_link is None else self.record_link] = raw
+            nx.set_edge_attributes(graph, dict(zip(pairs, values.tolist(), strict=True)), key)
+        return graph
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        size = f"{_count(self.n_nodes, 'node')}, {_count(self.n_links, 'link')}"
+        return "\n".join([f"Network{name}: {size}", *(f"  {note}" for note in self.notes)])
+
+
+def label_index(labels: Iterable[Hashable]) -> pd.Index:
+    """An index that keeps every label as it is: no tuple unpacked, no integer made a float."""
+    if isinstance(labels, range):
+        return pd.RangeIndex(labels.start, labels.stop, labels.step)
+    if isinstance(labels, pd.Index) and not isinstance(labels, pd.MultiIndex):
+        return labels
+    items = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
+    whole = all(type(item) is int and abs(item) < 2**63 for item in items)
+    return pd.Index(items, dtype=np.int64 if whole else object, tupleize_cols=False)
+
+
+def _as_numbers(raw: np.ndarray) -> np.ndarray:
+    """Floats, with NaN for whatever is not a real number or the text of one."""
+    if raw.dtype.kind in "biuf":
+        return raw.astype(float)
+    if raw.dtype.kind in "mMc":
+        return np.full(raw.size, np.nan)
+
+    def number(value: Any) -> float:
+        try:
+            return float(value)
+        except (TypeError, ValueError, OverflowError):
+            return np.nan
+
+    return np.fromiter(map(number, raw.tolist()), dtype=float, count=raw.size)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

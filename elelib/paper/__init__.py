@@ -1,0 +1,1 @@
+"""The result tables of the paper, and the style and plots that its figures share."""
