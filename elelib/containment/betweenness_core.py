@@ -40,7 +40,7 @@ def split(n_nodes: int, source: np.ndarray, target: np.ndarray) -> tuple[np.ndar
 
 @kernel
 def _peel(n_nodes: int, source: np.ndarray, target: np.ndarray) -> Arrays:
-    """Remove leaves until none is left: degrees, masses, and each leaf with its link, in turn."""
+    """Remove leaves until none is left: degrees, masses, the leaves in turn, and their links."""
     degree = np.zeros(n_nodes, np.uint32)
     # The XOR of a node's links: once it is a leaf, that is its only link.
     links = np.zeros(n_nodes, np.uint32)
@@ -63,14 +63,15 @@ def _peel(n_nodes: int, source: np.ndarray, target: np.ndarray) -> Arrays:
             leaves[count] = node
             count += 1
             node = parent
-    return degree, mass, leaves[:count], links[leaves[:count]]
+    return degree, mass, leaves[:count], links
 
 
 @kernel
 def _arcs(source: np.ndarray, target: np.ndarray, degree: np.ndarray) -> Arrays:
     """The arcs between the nodes that were not peeled, grouped by tail."""
     first_arc = np.zeros(degree.size + 1, np.uint32)
-    first_arc[1:] = np.cumsum(degree)
+    for node in range(degree.size):
+        first_arc[node + 1] = first_arc[node] + degree[node]
     free = first_arc.copy()
     head, link = np.empty(first_arc[-1], np.uint32), np.empty(first_arc[-1], np.uint32)
     for position in range(source.size):
@@ -143,9 +144,13 @@ def _direct_scores(
     size = mass.copy()  # Already right for the last node of a component that was a tree.
     for component in range(bounds.size - 1):
         nodes = order[bounds[component] : bounds[component + 1]]
-        size[nodes] = mass[nodes].sum()
+        total = 0.0
+        for node in nodes:
+            total += mass[node]
+        for node in nodes:
+            size[node] = total
     for i in range(leaves.size - 1, -1, -1):
-        leaf, stem = leaves[i], stems[i]
+        leaf, stem = leaves[i], stems[leaves[i]]
         size[leaf] = size[source[stem] ^ target[stem] ^ leaf]
         score[stem] = mass[leaf] * (size[leaf] - mass[leaf])
     return score

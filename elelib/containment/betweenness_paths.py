@@ -50,17 +50,18 @@ def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
 
 
 @intrinsic
-def _fill(typing: Any, table: Any, row: Any, value: Any, mask: Any) -> Any:
-    """``table[row, mask] = value``."""
+def _fill(typing: Any, table: Any, row: Any, factor: Any, values: Any, mask: Any) -> Any:
+    """``table[row, mask] = factor * values[mask]``."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        array, index, number, bits = arguments
+        array, index, number, vector, bits = arguments
         address = _row(context, builder, table, array, index)
         first = builder.insert_element(_ROW(None), number, ir.IntType(32)(0))
-        values = _pick(builder, first, [0] * LANES)
-        builder.store(_where(builder, bits, values, builder.load(address, align=8)), address, 8)
+        given = builder.load(_row(context, builder, values, vector, index.type(0)), align=8)
+        new = builder.fmul(_pick(builder, first, [0] * LANES), given)
+        builder.store(_where(builder, bits, new, builder.load(address, align=8)), address, 8)
 
-    return types.void(table, types.uint64, types.float64, types.uint64), generate
+    return types.void(table, types.uint64, types.float64, values, types.uint64), generate
 
 
 @intrinsic
@@ -71,7 +72,7 @@ def _add(typing: Any, table: Any, row: Any, other: Any, mask: Any) -> Any:
         array, *indices, bits = arguments
         addresses = [_row(context, builder, table, array, index) for index in indices]
         old, added = (builder.load(address, align=8) for address in addresses)
-        builder.store(_where(builder, bits, builder.fadd(old, added), old), addresses[0], 8)
+        builder.store(builder.fadd(old, _where(builder, bits, added, _ROW(None))), addresses[0], 8)
 
     return types.void(table, types.uint64, types.uint64, types.uint64), generate
 
@@ -128,7 +129,8 @@ def arc_flows(
     for batch in range(spans.shape[0]):
         low, high = spans[batch]
         starts = sources[batch * LANES : (batch + 1) * LANES]
-        weight[: starts.size] = weights[batch * LANES : (batch + 1) * LANES]
+        for lane in range(starts.size):
+            weight[lane] = weights[batch * LANES + lane]
         paths[low:high] = 0
         unseen[low:high] = 2**LANES - 1
         depth = _search(
@@ -137,6 +139,7 @@ def arc_flows(
             head,
             mass,
             starts,
+            weight,
             paths,
             credit,
             unseen,
@@ -145,7 +148,7 @@ def arc_flows(
             steps,
             levels,
         )
-        if _divide(credit[low:high], paths[low:high], weight):
+        if _divide(credit[low:high].ravel(), paths[low:high].ravel()):
             _gather(tail, head, steps, levels[: depth + 1], paths, credit, flow)
         else:
             for lane in range(starts.size):
@@ -162,6 +165,7 @@ def _search(
     head: np.ndarray,
     mass: np.ndarray,
     starts: np.ndarray,
+    weight: np.ndarray,
     paths: np.ndarray,
     credit: np.ndarray,
     unseen: np.ndarray,
@@ -170,7 +174,7 @@ def _search(
     steps: np.ndarray,
     levels: np.ndarray,
 ) -> int:
-    """Breadth-first search: σ_w = Σ_{v → w} σ_v into `paths`, and m_w / (d_w − 1) into `credit`.
+    """Breadth-first search: σ_w = Σ_{v → w} σ_v into `paths`, and m_s m_w / (d_w − 1) into `credit`.
 
     ``steps[levels[d]:levels[d + 1]]`` become the arcs that lead from distance d to d + 1, each
     with the mask of the lanes in which it does. Lists grow without a branch, which the processor
@@ -187,7 +191,7 @@ def _search(
         share = 1 / (depth - 1) if depth > 1 else 0.0
         for v in frontier[:width]:
             unseen[v] ^= arriving[v]
-            _fill(credit, v, share * mass[v], arriving[v])
+            _fill(credit, v, share * mass[v], weight, arriving[v])
         begin = end
         for v in frontier[:width]:
             here = np.uint64(arriving[v])
@@ -210,16 +214,15 @@ def _search(
 
 
 @kernel
-def _divide(credit: np.ndarray, paths: np.ndarray, weight: np.ndarray) -> bool:
-    """Multiply `credit` by m_s / σ. False if some σ is too large for that.
+def _divide(credit: np.ndarray, paths: np.ndarray) -> bool:
+    """Divide `credit` by σ. False if some σ is too large for that.
 
     A lane that never reached a node holds rubbish there, which no mask selects.
     """
     too_many = False
-    for v in range(credit.shape[0]):
-        for lane in range(LANES):
-            credit[v, lane] *= weight[lane] / paths[v, lane]
-            too_many |= paths[v, lane] > _MOST_PATHS
+    for i in range(credit.size):
+        credit[i] /= paths[i]
+        too_many |= paths[i] > _MOST_PATHS
     return not too_many
 
 
