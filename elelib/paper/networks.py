@@ -1,0 +1,123 @@
+"""Every network of the experiments, by name.
+
+Each is reduced to its largest component, generated or real. The removal then always starts from
+one piece, so every further component is the work of the strategy.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from elelib.errors import unknown
+from elelib.networks import catalogue, generators
+from elelib.networks.network import Network
+
+SEED = 1
+
+_TITLES = {
+    "power-law": "Power law",
+    "clustered-power-law": "Clustered power law",
+    "air-transportation": "Air transportation",
+    "ca-GrQc": "GrQc collaborations",
+    "erdos-renyi": "Erdős–Rényi",
+    "block-model": "Block model",
+    "lfr": "LFR benchmark",
+}
+
+_BLOCKS = 4 * [250] + 2 * [1000] + [2000]
+
+_GENERATED: dict[str, Callable[[], Network]] = {
+    "power-law": lambda: generators.power_law(5000, 6, 3, seed=SEED),
+    # The paper gives both p = 0.8 and a clustering of 0.6, which the model reaches only at p = 1.
+    # The clustering is what the network is for, so that is the one kept.
+    "clustered-power-law": lambda: generators.holme_kim(5000, 3, 1.0, seed=SEED),
+    "erdos-renyi": lambda: generators.erdos_renyi(5000, 6, seed=SEED),
+    "block-model": lambda: generators.block_model(_BLOCKS, 5, 0.3, seed=SEED),
+    "lfr": lambda: generators.lfr(5000, 6, 3, 0.1, seed=SEED),
+    "small-power-law": lambda: generators.power_law(150, 6, 3, seed=SEED),
+    "small-clustered-power-law": lambda: generators.holme_kim(150, 3, 1.0, seed=SEED),
+    "small-erdos-renyi": lambda: generators.erdos_renyi(150, 6, seed=SEED),
+    "small-block-model": lambda: generators.block_model([15, 15, 30, 30, 60], 5, 0.3, seed=SEED),
+    "small-lfr": lambda: generators.lfr(150, 6, 3, 0.1, max_degree=15, sizes=(15, 30), seed=SEED),
+    "small-air-transportation": lambda: _invented_airports(),
+    "small-ca-GrQc": lambda: generators.holme_kim(150, 3, 0.9, seed=SEED + 1),
+}
+
+# Latitude and longitude of the cities around which the stand-in's airports are scattered.
+_HUBS = {
+    "London": (51.5, -0.1),
+    "New York": (40.7, -74.0),
+    "Tokyo": (35.7, 139.7),
+    "Los Angeles": (34.1, -118.2),
+    "Sao Paulo": (-23.6, -46.6),
+    "Nairobi": (-1.3, 36.8),
+    "Sydney": (-33.9, 151.2),
+}
+
+
+def paper_network(name: str) -> Network:
+    """The network of that name. It is the same one on every call.
+
+    Parameters
+    ----------
+    name : str
+        - ``power-law``, ``clustered-power-law``, ``erdos-renyi``, ``block-model`` or ``lfr``: the
+          generated networks of 5,000 nodes.
+        - A name in the catalogue of real networks.
+        - ``ggm-a0.33-n1000-k4``: a network of Fig. 4, with any α, N and even mean degree.
+        - ``ba-n1000``: a Barabási–Albert network of any N, with mean degree 6.
+        - ``small-`` before one of the first five, ``air-transportation`` or ``ca-GrQc``: a
+          generated stand-in of about 150 nodes, for quick runs. It holds no real data.
+
+    Examples
+    --------
+    >>> paper_network("ggm-a0.33-n1000-k4")
+    Network 'ggm-a0.33-n1000-k4': 1,000 nodes, 1,997 links
+    """
+    if name in catalogue.NAMES:
+        return catalogue.load(name)
+    if name in _GENERATED:
+        network = _GENERATED[name]()
+    elif match := re.fullmatch(r"ggm-a(\d+(?:\.\d+)?)-n(\d+)-k(\d*[02468])", name):
+        alpha, n, m = float(match[1]), int(match[2]), int(match[3]) // 2
+        # A seed of its own for each, or a small network would be the start of a larger one.
+        seed = SEED + 10**6 * n + 10**3 * round(100 * alpha) + m
+        network = generators.gomez_gardenes_moreno(n, m, alpha, seed=seed)
+    elif match := re.fullmatch(r"ba-n(\d+)", name):
+        network = generators.gomez_gardenes_moreno(int(match[1]), 3, 0.0, seed=SEED)
+    else:
+        patterns = ["ggm-a0.33-n1000-k4", "ba-n1000"]
+        raise unknown("network", name, [*_GENERATED, *catalogue.NAMES, *patterns])
+    return replace(network.largest_component(), name=name)
+
+
+def title(name: str) -> str:
+    """The name as a figure shows it. A stand-in says that it is one.
+
+    Examples
+    --------
+    >>> title("ca-GrQc"), title("small-lfr"), title("web-spam")
+    ('GrQc collaborations', 'LFR benchmark (stand-in)', 'web-spam')
+    """
+    if name.startswith("small-"):
+        return f"{title(name.removeprefix('small-'))} (stand-in)"
+    return _TITLES.get(name, name)
+
+
+def _invented_airports() -> Network:
+    """A modular network, each module scattered around a city that holds its busiest airport."""
+    network = generators.lfr(154, 10, 2.5, 0.3, max_degree=28, sizes=(22, 22), seed=SEED)
+    community, draw = network.node_data["community"], Random(SEED).random
+    place = np.array(list(_HUBS.values()))[community]
+    offset = np.array([(24 * draw() - 12, 36 * draw() - 18) for _ in community])
+    city = np.array([f"Town {node}" for node in range(network.n_nodes)], dtype=object)
+    for label, hub in enumerate(_HUBS):
+        busiest = np.argmax(network.degree * (community == label))
+        city[busiest], offset[busiest] = hub, 0
+    latitude, longitude = (place + offset).T
+    iata = np.array([f"{node:03}" for node in range(network.n_nodes)], dtype=object)
+    data = {"latitude": latitude, "longitude": longitude, "name": city + " (invented)"}
+    return replace(network, node_data=data | {"city": city, "iata": iata})
