@@ -1,0 +1,59 @@
+"""What a notebook needs, read from its source without running it."""
+
+import ast
+from functools import cache
+
+from elelib.errors import InputError, unknown
+from elelib.paper.notebook import Notebook
+from elelib.paper.project import Project
+from elelib.paper.tables import table_names
+
+
+def declaration(project: Project, name: str) -> Notebook:
+    """The ``Notebook(...)`` that a notebook's source constructs. Without one, it needs nothing."""
+    where = f"notebooks/{name}.py"
+    try:
+        tree = ast.parse(project.source(name).read_text(encoding="utf-8"))
+    except SyntaxError as error:
+        raise InputError(f"{where}, line {error.lineno}: {error.msg}.") from None
+    calls = [
+        node
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "Notebook"
+    ]
+    if not calls:
+        return Notebook(name, project.scale)
+    try:
+        (call,) = calls
+        declared = ast.literal_eval(call.args[0])
+        needs = {str(k.arg): ast.literal_eval(k.value) for k in call.keywords if k.arg != "scale"}
+        if not all(isinstance(value, list | tuple) for value in needs.values()):
+            raise TypeError
+        notebook = Notebook(declared, project.scale, **needs)
+    except (ValueError, IndexError, TypeError):
+        raise InputError(
+            f'{where} must call Notebook("{name}", scale, tables=[...], networks=[...]) once, '
+            "with the name and the lists written out."
+        ) from None
+    if declared != name:
+        raise InputError(f"{where} calls itself {declared!r}. The name must be that of the file.")
+    for table in notebook.tables:
+        if table not in table_names():
+            raise unknown(f"table in {where}:", table, table_names())
+    return notebook
+
+
+def missing_networks(notebook: Notebook) -> list[str]:
+    """The notebook's raw networks that are neither present nor to be downloaded."""
+    return [] if notebook.quick else [name for name in notebook.networks if not _available(name)]
+
+
+@cache
+def _available(network: str) -> bool:
+    from elelib.networks.catalogue import DataUnavailable, load
+
+    try:
+        load(network)
+    except DataUnavailable:
+        return False
+    return True
