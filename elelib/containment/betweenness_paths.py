@@ -12,6 +12,7 @@ because the links next to a source no longer get all its paths (the linear scali
 Sanders and Schultes, 2008). Paths of one link are left to `betweenness_core`.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ _MOST_PATHS = 1e280
 # Numba does not reliably turn a loop over the bits of a mask into masked vector instructions, so
 # three operations on a row of LANES floats are written for LLVM, which fits them to any CPU.
 _ROW = ir.VectorType(ir.DoubleType(), LANES)
+_operation: Callable[[Any], Any] = intrinsic  # Callers do not pass the first argument.
 
 
 def _row(context: Any, builder: Any, kind: Any, table: Any, index: Any) -> Any:
@@ -49,7 +51,7 @@ def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, indices)
 
 
-@intrinsic
+@_operation
 def _fill(typing: Any, table: Any, row: Any, factor: Any, values: Any, mask: Any) -> Any:
     """``table[row, mask] = factor * values[mask]``."""
 
@@ -64,7 +66,7 @@ def _fill(typing: Any, table: Any, row: Any, factor: Any, values: Any, mask: Any
     return types.void(table, types.uint64, types.float64, values, types.uint64), generate
 
 
-@intrinsic
+@_operation
 def _add(typing: Any, table: Any, row: Any, other: Any, mask: Any) -> Any:
     """``table[row, mask] += table[other, mask]``."""
 
@@ -77,7 +79,7 @@ def _add(typing: Any, table: Any, row: Any, other: Any, mask: Any) -> Any:
     return types.void(table, types.uint64, types.uint64, types.uint64), generate
 
 
-@intrinsic
+@_operation
 def _dot(typing: Any, left: Any, row: Any, right: Any, other: Any, mask: Any) -> Any:
     """``left[row, mask] @ right[other, mask]``."""
 
@@ -174,7 +176,7 @@ def _search(
     steps: np.ndarray,
     levels: np.ndarray,
 ) -> int:
-    """Breadth-first search: σ_w = Σ_{v → w} σ_v into `paths`, and m_s m_w / (d_w − 1) into `credit`.
+    """Breadth-first: σ_w = Σ_{v → w} σ_v goes into `paths`, m_s m_w / (d_w − 1) into `credit`.
 
     ``steps[levels[d]:levels[d + 1]]`` become the arcs that lead from distance d to d + 1, each
     with the mask of the lanes in which it does. Lists grow without a branch, which the processor
