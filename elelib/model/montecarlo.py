@@ -1,24 +1,26 @@
 """Quasistationary Monte Carlo of the discrete-time SIS process."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import methodcaller
+from typing import Any
 
 import numpy as np
 
 from elelib._runtime import parallel_map, progress, thread_count
 from elelib.errors import InputError
-from elelib.model.montecarlo_kernels import CERTAIN, SCALE, advance
-from elelib.model.parameters import link_betas, link_weights, probability, whole_number
+from elelib.model.montecarlo_chains import Arcs, Chain, Pack
+from elelib.model.montecarlo_kernels import LANES
+from elelib.model.parameters import link_weights, probability, whole_number
 from elelib.networks.convert import Graph, as_network
 from elelib.networks.network import Network
 
-# The paper's memory of active configurations: how many, and the chance that a step replaces one.
-_STORED = 50
-_UPDATE = 0.2
 # The measured steps are summed in this many blocks, from which the standard error comes.
 _BLOCKS = 100
 # Nodes plus links visited between two returns to Python: at most a few tenths of a second.
-_WORK = 20_000_000
+_WORK = 10_000_000
+# A pack of eight runs takes about as long as this many single ones.
+_WORTH_PACKING = 3
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,7 +125,7 @@ def simulate_curve(
     seed: int = 0,
     weight: str | None = None,
 ) -> list[Simulation]:
-    """What `simulate` gives for each of `betas`, computed on all cores.
+    """What `simulate` gives for each of `betas`, computed eight at a time and on all cores.
 
     ``pandas.DataFrame(runs)`` turns the list into a table.
 
@@ -134,16 +136,14 @@ def simulate_curve(
     >>> [round(run.incidence, 2) for run in runs]
     [0.0, 0.55, 0.66]
     """
-    try:
-        values = list(None if isinstance(betas, str | bytes) else betas)  # type: ignore[arg-type]
-    except TypeError:
-        raise InputError(f"betas must be a sequence of numbers, not {betas!r}.") from None
-    return _simulate(as_network(graph, weight), values, mu, transient, steps, seed, weight)
+    if isinstance(betas, str | bytes) or not np.iterable(betas):
+        raise InputError(f"betas must be a sequence of numbers, not {betas!r}.")
+    return _simulate(as_network(graph, weight), betas, mu, transient, steps, seed, weight)
 
 
 def _simulate(
     network: Network,
-    betas: list[float],
+    betas: Iterable[float],
     mu: float,
     transient: int,
     steps: int,
@@ -155,102 +155,51 @@ def _simulate(
     transient = whole_number("transient", transient)
     steps = whole_number("steps", steps, minimum=2)
     seed = whole_number("seed", seed)
-    arcs = _Arcs(network, link_weights(network, weight))
-    chunk = int(np.clip(_WORK // (network.n_nodes + network.n_links + 1), 1, 100_000))
-    results = []
-    with progress("Monte Carlo", len(betas) * (transient + steps), "step") as bar:
-        # One run per thread at a time bounds the memory, and short rounds let Ctrl-C through.
-        for offset in range(0, len(betas), thread_count()):
-            group = betas[offset : offset + thread_count()]
-            runs = [_Run(arcs, beta, mu, transient, steps, seed) for beta in group]
-            for done in range(0, transient + steps, chunk):
-                n_steps = min(chunk, transient + steps - done)
-                parallel_map(lambda run, n=n_steps: run.advance(n), runs)  # type: ignore[misc]
-                bar.update(n_steps * len(runs))
-            results += [run.result() for run in runs]
-    return results
+    arcs = Arcs(network, link_weights(network, weight))
+
+    def result(beta: float, *measured: float) -> Simulation:
+        incidence, stderr, absorbed = measured
+        return Simulation(incidence, stderr, absorbed, beta, mu, transient, steps, seed)
+
+    results = {beta: result(beta, 0.0, 0.0, 1.0) for beta in betas}
+    pending = [beta for beta in results if arcs.strengths(beta).any()]
+    threads = thread_count()
+    with progress("Monte Carlo", len(pending) * (transient + steps), "step") as bar:
+        # Only as many chains as the threads can advance are in memory at a time.
+        while pending:
+            packed = arcs.weights is None and len(pending) >= _WORTH_PACKING * threads
+            size = threads * (LANES if packed else 1)
+            group, pending = pending[:size], pending[size:]
+            chains = [Chain(arcs, beta, mu, seed) for beta in group]
+            packs = [Pack(chains[i : i + LANES]) for i in range(0, len(chains), LANES) if packed]
+            measured = _measure(packs or chains, network, transient, steps, bar)
+            for beta, row in zip(group, measured, strict=True):
+                results[beta] = result(beta, *row)
+    return [results[beta] for beta in betas]
 
 
-class _Arcs:
-    """Both directions of every link, grouped by node.
-
-    Nodes are renumbered by decreasing degree. Loops over neighbours then have the same length
-    many times in a row, which the processor predicts, and the hubs share cache lines.
-    """
-
-    def __init__(self, network: Network, weights: np.ndarray | None) -> None:
-        order = np.argsort(-network.degree, kind="stable")
-        rank = np.argsort(order).astype(np.uint32)
-        tail = rank[np.concatenate([network.source, network.target])]
-        head = rank[np.concatenate([network.target, network.source])]
-        by_tail = np.argsort(tail, kind="stable")
-        self.n_nodes = network.n_nodes
-        self.first = np.append(0, np.cumsum(network.degree[order])).astype(np.uint32)
-        self.tail, self.neighbour = tail[by_tail], head[by_tail]
-        self.weights = None if weights is None else np.tile(weights, 2)[by_tail]
-
-
-class _Run:
-    """One chain, and the sums over its measured steps."""
-
-    def __init__(
-        self, arcs: _Arcs, beta: float, mu: float, transient: int, steps: int, seed: int
-    ) -> None:
-        self.arcs, self.given = arcs, (beta, mu, transient, steps, seed)
-        self.steps, self.time, self.absorbed = steps, -transient, 0
-        self.sums, self.lengths = np.zeros((2, min(_BLOCKS, steps)))
-        # β enters the seed, so that the points of a curve have independent errors.
-        entropy = np.random.SeedSequence(seed, spawn_key=beta.as_integer_ratio())
-        self.counter = entropy.generate_state(1, np.uint64)
-
-        degree = np.diff(arcs.first).max(initial=0)
-        chances = np.full((degree + 1, 2), mu)
-        chances[:, 0] = link_betas(beta, np.arange(degree + 1.0), degree + 1)
-        self.table = np.rint(chances.ravel() * SCALE).astype(np.int64)
-        self.hazard = None
-        if arcs.weights is None:
-            strength = np.full(arcs.tail.size, int(round(beta * SCALE) > 0), dtype=np.int32)
-        else:
-            with np.errstate(divide="ignore"):
-                hazard = -np.log1p(-link_betas(beta, arcs.weights, arcs.tail.size))
-            strength = self.hazard = np.rint(np.minimum(hazard, CERTAIN) * SCALE).astype(np.int64)
-
-        # Infecting everybody would be fatal at μ = 1. This start leaves an infected and a
-        # susceptible node in every component that can transmit.
-        infected = np.zeros(arcs.n_nodes, dtype=np.uint8)
-        infected[arcs.tail[(arcs.tail < arcs.neighbour) & (strength > 0)]] = 1
-        self.alive = bool(infected.any())
-        self.stored = np.tile(infected, (_STORED, 1))
-        self.code = infected.astype(strength.dtype)
-        np.add.at(self.code, arcs.neighbour, 2 * strength * infected[arcs.tail])
-
-    def advance(self, n_steps: int) -> None:
-        if not self.alive:
-            return
-        infected, absorbed = advance(
-            n_steps,
-            self.code,
-            self.stored,
-            self.counter,
-            self.arcs.first,
-            self.arcs.neighbour,
-            self.hazard,
-            self.table,
-            round(_UPDATE * SCALE),
-        )
-        skipped = max(-self.time, 0)
-        block = np.arange(self.time + skipped, self.time + n_steps) * self.sums.size // self.steps
-        self.sums += np.bincount(block, infected[skipped:], self.sums.size)
-        self.lengths += np.bincount(block, minlength=self.sums.size)
-        self.absorbed += int(absorbed[skipped:].sum())
-        self.time += n_steps
-
-    def result(self) -> Simulation:
-        if not self.alive:
-            return Simulation(0.0, 0.0, 1.0, *self.given)
-        mean, error = _mean_and_error(self.sums, self.lengths)
-        n = self.arcs.n_nodes
-        return Simulation(mean / n, error / n, self.absorbed / self.steps, *self.given)
+def _measure(
+    chains: Sequence[Chain | Pack], network: Network, transient: int, steps: int, bar: Any
+) -> list[tuple[float, float, float]]:
+    """The incidence, its error and the share of absorbed steps of each run."""
+    blocks = min(_BLOCKS, steps)
+    chunk = int(np.clip(_WORK // (network.n_nodes + network.n_links), 1, 50_000))
+    sums: Any = 0
+    lengths: Any = 0
+    restarts: Any = 0
+    for start in range(-transient, steps, chunk):
+        time = np.arange(start, min(start + chunk, steps))
+        outputs = parallel_map(methodcaller("advance", time.size), chains)
+        infected, absorbed = (np.vstack(part)[:, time >= 0] for part in zip(*outputs, strict=True))
+        block = time[time >= 0] * blocks // steps
+        sums += np.array([np.bincount(block, row, blocks) for row in infected], dtype=np.int64)
+        lengths += np.bincount(block, minlength=blocks)
+        restarts += absorbed.sum(axis=1)
+        bar.update(time.size * len(infected))
+    return [
+        (*_mean_and_error(row, lengths * network.n_nodes), int(count) / steps)
+        for row, count in zip(sums, restarts, strict=True)
+    ]
 
 
 def _mean_and_error(sums: np.ndarray, lengths: np.ndarray) -> tuple[float, float]:

@@ -1,9 +1,11 @@
 """The compiled steps of the quasistationary SIS process.
 
-Each node has one integer, ``code = 2 * pressure + infected``. The pressure is the number of its
-infected neighbours or, with weights, the sum of their hazards −log(1 − β_ij) in units of 2^−32.
-It is kept up to date as nodes flip, so a step visits only the links of nodes that changed, and
-being an integer it never drifts. Indices are unsigned, which spares Numba a test for wraparound.
+A node's chance to flip depends on one integer, ``code = 2 * pressure + infected``. The pressure is
+the number of its infected neighbours or, with weights, the sum of their hazards −log(1 − β_ij) in
+units of 2^−32. `advance` updates it as nodes flip, and `advance_packed` counts it afresh for eight
+runs at once. Both draw the same random numbers, so they give the same run.
+
+Indices are unsigned where it matters, which spares Numba a test for wraparound.
 """
 
 import numpy as np
@@ -14,9 +16,14 @@ from elelib._jit import kernel
 SCALE = 2.0**32
 #: A hazard at which infection is certain, to within the resolution of a draw.
 CERTAIN = 32.0
+#: The runs in one 64-bit word, a byte each.
+LANES = 8
+#: The largest degree whose code fits in a byte.
+BYTE_DEGREE = 127
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
-_ONE = np.uint32(1)
+_ONE = np.uint64(1)
+_BYTE = np.uint64(255)
 
 
 @kernel
@@ -46,6 +53,12 @@ def weighted_chances(code: np.ndarray, recovery: int, chance: np.ndarray) -> Non
         for _ in range(8):
             p *= 2 - p
         chance[i] = recovery if code[i] & 1 else np.int64(p * SCALE + 0.5)
+
+
+@kernel
+def _pick(stored: np.ndarray, draw: np.uint32) -> np.ndarray:
+    """The row that a draw selects, uniformly."""
+    return stored[(np.int64(draw) * stored.shape[0]) >> 32]
 
 
 @kernel
@@ -91,7 +104,6 @@ def advance(
     flips = np.empty(n, np.uint32)
     chance = np.empty(0 if hazard is None else n, np.int64)
     infected, absorbed = np.empty(n_steps, np.int64), np.zeros(n_steps, np.bool_)
-    rows = np.uint64(stored.shape[0])
     count = np.sum(code & 1)
     for step in range(n_steps):
         counter[0] = fill_random(words, counter[0])
@@ -106,11 +118,102 @@ def advance(
         count += _flip(flips[:found], code, first, neighbour, hazard)
         if count == 0:
             absorbed[step] = True
-            row = stored[(draws[n] * rows) >> np.uint64(32)]
+            row = _pick(stored, draws[n])
             count = _flip(np.flatnonzero(row), code, first, neighbour, hazard)
         if draws[n + 1] < update:
-            row = stored[(draws[n + 2] * rows) >> np.uint64(32)]
+            row = _pick(stored, draws[n + 2])
             for i in range(n):
                 row[i] = code[i] & 1
         infected[step] = count
+    return infected, absorbed
+
+
+@kernel
+def _add_bytes(words: np.ndarray, totals: np.ndarray) -> None:
+    """Add to ``totals[lane]`` the sum over `words` of that byte, which is 0 or 1."""
+    for start in range(0, words.size, 255):
+        word = words[start : start + 255].sum()
+        for lane in range(LANES):
+            totals[lane] += (word >> np.uint64(8 * lane)) & _BYTE
+
+
+@kernel
+def _hub_flips(
+    state: np.ndarray,
+    first: np.ndarray,
+    neighbour: np.ndarray,
+    tables: np.ndarray,
+    draws: np.ndarray,
+    flips: np.ndarray,
+) -> None:
+    """Decide the flips of the first ``first.size - 1`` nodes, whose codes overflow a byte."""
+    around, pressure = np.empty(first[-1], np.uint64), np.empty(LANES, np.uint64)
+    for arc in range(around.size):
+        around[arc] = state[neighbour[arc]]
+    for i in range(first.size - 1):
+        pressure[:] = 0
+        _add_bytes(around[first[i] : first[i + 1]], pressure)
+        flips[i] = 0
+        for lane in range(LANES):
+            shift = np.uint64(8 * lane)
+            code = (pressure[lane] << _ONE) + ((state[i] >> shift) & _ONE)
+            flips[i] |= np.uint64(draws[lane, i] < tables[lane, code]) << shift
+
+
+@kernel
+def advance_packed(
+    n_steps: int,
+    state: np.ndarray,
+    stored: np.ndarray,
+    counters: np.ndarray,
+    hub_first: np.ndarray,
+    hub_neighbour: np.ndarray,
+    layer_first: np.ndarray,
+    layer_neighbour: np.ndarray,
+    tables: np.ndarray,
+    update: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """`advance` for eight unweighted runs. Byte r of ``state[i]`` is 1 if run r has i infected.
+
+    One addition then counts a neighbour in all eight. Nodes come by decreasing degree, hubs first.
+    Layer j lists the j-th neighbour of each other node that has one, so the loops are long.
+    `stored`, `counters`, `tables` and the results have one entry per run along their first axis.
+    """
+    n, hubs = state.size, hub_first.size - 1
+    words = np.empty((LANES, (n + 4) // 2), np.uint64)
+    draws = words.view(np.uint32)
+    flips, code = np.empty(n, np.uint64), np.empty(n - hubs, np.uint64)
+    flip_bytes, code_bytes = flips[hubs:].view(np.uint8), code.view(np.uint8)
+    count = np.empty(LANES, np.uint64)
+    infected, absorbed = np.empty((LANES, n_steps), np.int64), np.zeros((LANES, n_steps), np.bool_)
+    for step in range(n_steps):
+        for i in range(code.size):
+            code[i] = state[np.uint64(hubs + i)]
+        for j in range(layer_first.size - 1):
+            layer = layer_neighbour[layer_first[j] : layer_first[j + 1]]
+            for i in range(layer.size):
+                code[i] += state[layer[i]] << _ONE
+        for lane in range(LANES):
+            counters[lane] = fill_random(words[lane], counters[lane])
+            draw, table = draws[lane, hubs:], tables[lane]
+            for i in range(code.size):
+                flip_bytes[LANES * i + lane] = draw[i] < table[code_bytes[LANES * i + lane]]
+        _hub_flips(state, hub_first, hub_neighbour, tables, draws, flips)
+        for i in range(n):
+            state[i] ^= flips[i]
+        count[:] = 0
+        _add_bytes(state, count)
+        for lane in range(LANES):
+            shift = np.uint64(8 * lane)
+            if count[lane] == 0:
+                absorbed[lane, step] = True
+                row = _pick(stored[lane], draws[lane, n])
+                for i in range(n):
+                    state[i] |= np.uint64(row[i]) << shift
+                count[lane] = row.sum()
+            if draws[lane, n + 1] < update:
+                row = _pick(stored[lane], draws[lane, n + 2])
+                for i in range(n):
+                    row[i] = (state[i] >> shift) & _ONE
+            infected[lane, step] = count[lane]
     return infected, absorbed
