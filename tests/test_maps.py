@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
 from elelib.errors import InputError
 from elelib.model.stationary import solve
@@ -50,7 +51,7 @@ def test_a_pacific_route_leaves_by_one_edge_and_returns_by_the_other(ends):
 def test_the_coastlines_put_land_and_water_where_they_are():
     ax = Figure().subplots()
     maps.draw_world(ax)
-    rings = [type(path := ax.patches[-1].get_path())(ring) for ring in path.to_polygons()]
+    rings = [Path(ring) for ring in ax.patches[-1].get_path().to_polygons()]
 
     def on_land(*place):
         return sum(ring.contains_point(maps.project(*place)) for ring in rings) % 2 == 1
