@@ -117,3 +117,10 @@ rule notebook:
 onsuccess:
     for line in schedule.closing_lines():
         logger.warning(line)
+
+
+onerror:
+    logger.error(
+        "The logs above say what failed. Whatever depends on it was left as it was, and the same "
+        "command carries on from here."
+    )

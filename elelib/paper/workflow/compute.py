@@ -52,19 +52,21 @@ def assemble(project: Project, table: str, parameters: Any, key: str, receipt: P
     """Concatenate the finished jobs, and store the table with its provenance."""
     _check_folder(table, parameters, key)
     parts, jobs, versions = [], {}, []
-    for job in job_names(table, parameters):
-        record = json.loads((project.build / "jobs" / table / key / f"{job}.json").read_bytes())
+    folder = project.build / "jobs" / table / key
+    files = [folder / f"{job}.json" for job in job_names(table, parameters)]
+    for path in files:
+        record = json.loads(path.read_bytes())
         # As text, so that a column which one job lacks does not turn integers into floats.
         part = pd.DataFrame()
         if record["csv"].strip():
             part = pd.read_csv(io.StringIO(record["csv"]), dtype=str, keep_default_na=False)
         parts.append(part)
-        jobs[job] = {"rows": len(part), "cpu_seconds": record["cpu_seconds"]}
+        jobs[path.stem] = {"rows": len(part), "cpu_seconds": record["cpu_seconds"]}
         if record["code"] not in versions:
             versions.append(record["code"])
     provenance = {"parameters": as_json(parameters), "code": _merge(versions), "jobs": jobs}
     store.write_table(project, table, store.to_csv(pd.concat(parts)), provenance)
-    files = [project.table(table), project.table(table).with_suffix(".json")]
+    files += [project.table(table), project.table(table).with_suffix(".json")]
     write_receipt(project, receipt, key, checksums(project.root, files))
 
 

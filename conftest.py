@@ -1,0 +1,38 @@
+"""How pytest shares out its work, and how nbval treats the notebooks."""
+
+import os
+
+import pytest
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """Workers take seconds to start, which pays for the whole suite but not for a named file."""
+    if config.args_source is not pytest.Config.ArgsSource.TESTPATHS:
+        return 0
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    # The workers fill the cores, so BLAS threads would only compete with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return min(cores or 1, 8)
+
+
+def pytest_collectstart(collector):
+    """Standard error holds progress bars and notes on caches, which differ from run to run."""
+    if collector.path.suffix == ".ipynb" and hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("stderr",)
+
+
+def pytest_collection_modifyitems(items):
+    """Skip each notebook whose raw data is absent."""
+    cells = [item for item in items if item.path.suffix == ".ipynb"]
+    if not cells:
+        return
+    from elelib.paper.project import Project
+    from elelib.paper.workflow.needs import declaration, missing_networks
+
+    for path in {cell.path for cell in cells if cell.path.with_suffix(".py").exists()}:
+        if missing := missing_networks(declaration(Project(path.parents[1]), path.stem)):
+            reason = f"{path.stem} needs raw data ({', '.join(missing)}): set ELELIB_DATA"
+            for cell in cells:
+                if cell.path == path:
+                    cell.add_marker(pytest.mark.skip(reason=reason))
