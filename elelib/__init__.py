@@ -1,0 +1,31 @@
+"""Epidemic Link Equations, and the containment of an epidemic by removing links.
+
+An independent reproduction of Matamalas, Arenas and Gómez, *Effective approach to epidemic
+containment using link equations in complex networks*, Science Advances 4, eaau4212 (2018).
+"""
+
+from elelib._version import __version__
+from elelib.containment.betweenness import edge_betweenness
+from elelib.containment.removal import contain
+from elelib.errors import ConvergenceError, InputError
+from elelib.model.montecarlo import simulate
+from elelib.model.stationary import beta_for_incidence, solve
+from elelib.model.threshold import threshold
+from elelib.networks.catalogue import load
+from elelib.networks.network import Network
+from elelib.networks.read import read_network
+
+__all__ = [
+    "ConvergenceError",
+    "InputError",
+    "Network",
+    "__version__",
+    "beta_for_incidence",
+    "contain",
+    "edge_betweenness",
+    "load",
+    "read_network",
+    "simulate",
+    "solve",
+    "threshold",
+]

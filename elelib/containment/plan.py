@@ -1,0 +1,136 @@
+"""The result of every planner: links to remove, and what their removal does."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from elelib._runtime import progress
+from elelib.containment.remainder import Remainder, default_batch
+from elelib.networks.components import component_roots
+from elelib.networks.network import Network
+
+# The bound on the error of the incidences in a curve.
+_CURVE_TOLERANCE = 1e-7
+
+CURVE_COLUMNS = (
+    "removed",
+    "fraction_removed",
+    "incidence",
+    "incidence_giant",
+    "components",
+    "giant_size",
+    "second_size",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """Links to remove, from `contain`, `eradicate` or `mitigate`.
+
+    Attributes
+    ----------
+    removed : list of tuple
+        The links, as pairs of labels, in order of removal.
+    fraction_removed : float
+        Their share of all links.
+    curve : pandas.DataFrame
+        One row for the intact network and one after each step: the links ``removed`` so far and
+        their ``fraction_removed``; the ``incidence``, and ``incidence_giant`` within the largest
+        component; the number of ``components``, isolated nodes included; and the numbers of nodes
+        in the two largest, ``giant_size`` and ``second_size``.
+    method : str
+        The strategy or planner.
+    total_cost : float or None
+        The cost of the links, if a ``cost`` attribute was named.
+    lower_bound : float or None
+        From `eradicate`: no plan reaches the threshold with fewer links, or at a lower cost.
+    certificate
+        From `eradicate`: the numbers that prove `lower_bound`.
+    note : str
+        Why the plan is shorter than was asked, if it is.
+    """
+
+    removed: list[tuple[Hashable, Hashable]]
+    fraction_removed: float
+    curve: pd.DataFrame
+    method: str
+    total_cost: float | None = None
+    lower_bound: float | None = None
+    certificate: Any = None
+    note: str = ""
+
+    def __repr__(self) -> str:
+        first, last = self.curve.iloc[0], self.curve.iloc[-1]
+        size = f"  links removed: {len(self.removed):,} ({self.fraction_removed:.2%})"
+        lines = [f"Plan by {self.method}", size]
+        if self.total_cost is not None:
+            lines.append(f"  total cost:    {self.total_cost:,.10g}")
+        if self.lower_bound is not None:
+            lines.append(f"  lower bound:   {self.lower_bound:,.10g}")
+        lines += [
+            f"  incidence:     {first.incidence:.4f} -> {last.incidence:.4f}",
+            f"  components:    {first.components:,.0f} -> {last.components:,.0f}",
+        ]
+        return "\n".join([*lines, f"  {self.note}"] if self.note else lines)
+
+
+@dataclass
+class Recorder:
+    """Collects the curve of a removal, one `record` per step."""
+
+    remainder: Remainder
+    rows: list[tuple] = field(default_factory=list)
+
+    def record(self) -> None:
+        """Add the row of the network as it is now."""
+        network, alive, system = self.remainder.network, self.remainder.alive, self.remainder.system
+        system.solve(_CURVE_TOLERANCE)
+        roots = component_roots(network.n_nodes, network.source[alive], network.target[alive])
+        sizes = np.bincount(roots, minlength=1)
+        components, giant = np.count_nonzero(sizes), sizes.argmax()
+        giant_size, sizes[giant] = sizes[giant], 0
+        on_giant = system.infected()[roots == giant].sum() / max(giant_size, 1)
+        count = self.remainder.n_removed
+        fraction = count / max(network.n_links, 1)
+        self.rows.append(
+            (count, fraction, system.incidence, on_giant, components, giant_size, sizes.max())
+        )
+
+    def plan(self, method: str, **extras: Any) -> Plan:
+        """The plan so far. `extras` are further fields of `Plan`."""
+        # The last state is the one that gets quoted: make it exact, and zero where it is extinct.
+        self.remainder.system.solve()
+        self.rows.pop()
+        self.record()
+        curve = pd.DataFrame(self.rows, columns=list(CURVE_COLUMNS))
+        removed = self.remainder.network.pairs(self.remainder.order())
+        return Plan(removed, float(curve.fraction_removed.iloc[-1]), curve, method, **extras)
+
+
+def trace(
+    network: Network,
+    betas: np.ndarray,
+    mu: float,
+    order: np.ndarray,
+    method: str,
+    sizes: Iterator[int] | None = None,
+    **extras: Any,
+) -> Plan:
+    """The `Plan` that removes the links at the positions `order`, in steps of `sizes`.
+
+    The steps are those of `contain` by default. `extras` are further fields of `Plan`.
+    """
+    remainder = Remainder(network, betas, mu)
+    recorder = Recorder(remainder)
+    recorder.record()
+    sizes = repeat(default_batch(network)) if sizes is None else sizes
+    with progress("Tracing the curve", len(order), "link") as bar:
+        while (done := remainder.n_removed) < len(order):
+            remainder.remove(order[done : done + next(sizes)])
+            recorder.record()
+            bar.update(remainder.n_removed - done)
+    return recorder.plan(method, **extras)

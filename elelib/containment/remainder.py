@@ -1,0 +1,79 @@
+"""What is left of a network during a removal, and whether the epidemic is contained on it."""
+
+import numpy as np
+
+from elelib.errors import InputError
+from elelib.model.system import TOLERANCE, LinkSystem
+from elelib.model.threshold import is_subcritical
+from elelib.networks.network import Network
+
+
+def default_batch(network: Network) -> int:
+    """⌈L / 1000⌉, with which no removal takes more than the paper's 1,000 steps."""
+    return max(-(-network.n_links // 1000), 1)
+
+
+class Remainder:
+    """A network from which links are being removed.
+
+    Attributes
+    ----------
+    alive, removable : numpy.ndarray
+        For each link: whether it is still there, and whether it is there and not protected.
+    system : LinkSystem
+        The equations on the remaining links. They are solved only when someone asks.
+    """
+
+    def __init__(
+        self, network: Network, betas: np.ndarray, mu: float, protected: np.ndarray | None = None
+    ) -> None:
+        self.network, self.betas, self.mu = network, betas, mu
+        self.system = LinkSystem(network, betas, mu)
+        self.alive = np.ones(network.n_links, dtype=bool)
+        self.removable = self.alive.copy() if protected is None else ~protected
+        self.has_protected = not self.removable.all()
+        self.n_removed = 0
+        self._order = np.empty(network.n_links, dtype=np.int64)
+
+    def remove(self, links: np.ndarray) -> None:
+        """Take out the links at these positions."""
+        self.alive[links] = self.removable[links] = False
+        self._order[self.n_removed : self.n_removed + len(links)] = links
+        self.n_removed += len(links)
+        self.system.remove(links)
+
+    def order(self) -> np.ndarray:
+        """The positions of the removed links, in order."""
+        return self._order[: self.n_removed]
+
+    def contained(self, until: str = "incidence") -> bool:
+        """Whether ρ < 1/N or, for ``until="threshold"``, no epidemic persists at all.
+
+        The equations are solved just tightly enough to tell.
+        """
+        n, system = max(self.network.n_nodes, 1), self.system
+        system.solve(1e-3)
+        while abs(system.incidence - 1 / n) <= system.error and system.error > TOLERANCE:
+            system.solve(max(system.error / 30, TOLERANCE))
+        # An incidence of exactly 1/N is not below it, whichever way it was rounded.
+        if system.incidence * n >= 1 - 1e-9:
+            return False
+        return until == "incidence" or is_subcritical(
+            self.network, self.betas * self.alive, self.mu
+        )
+
+
+def check_containable(
+    network: Network, betas: np.ndarray, mu: float, protected: np.ndarray, until: str
+) -> None:
+    """Raise `InputError` if the protected links sustain the epidemic by themselves."""
+    if not protected.any():
+        return
+    rest = Remainder(network.keep_links(protected), betas[protected], mu)
+    if not rest.contained(until):
+        rest.system.solve()
+        raise InputError(
+            f"Containment is impossible: the {protected.sum():,} protected links sustain the "
+            f"epidemic by themselves. Removing all others leaves an incidence of "
+            f"{rest.system.incidence:.6g}."
+        )

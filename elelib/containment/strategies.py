@@ -1,0 +1,129 @@
+"""The paper's five ways to choose the next links.
+
+A strategy takes the `Remainder` and a random generator, and returns a `Chooser`: a function from
+a batch size to the positions of at most that many removable links, best first. It returns fewer
+where the rest of its ranking would be rounding noise, and is then asked again for the others.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from elelib.containment.betweenness import link_betweenness
+from elelib.containment.ranking import TIE, top
+from elelib.containment.remainder import Remainder
+from elelib.model.spectrum import leading_eigenpair
+from elelib.model.system import TOLERANCE, LinkSystem
+from elelib.networks.components import component_roots
+
+Chooser: TypeAlias = Callable[[int], np.ndarray]
+Strategy: TypeAlias = Callable[[Remainder, np.random.Generator], Chooser]
+
+# Below this share of the highest score, the order of links is set by the error of the method.
+_NOISE = 1e-6
+
+
+def link_importance(remainder: Remainder, rng: np.random.Generator) -> Chooser:
+    """The links of highest epidemic importance."""
+    system = remainder.system
+
+    def scores() -> np.ndarray:
+        importance = system.importance()
+        return importance * remainder.removable if remainder.has_protected else importance
+
+    return lambda size: _top_of_state(system, scores, size)
+
+
+def node_infectivity(remainder: Remainder, rng: np.random.Generator) -> Chooser:
+    """All links of the node that is most likely to be infected, whatever the batch size."""
+    network, system = remainder.network, remainder.system
+    ends = np.column_stack([network.source, network.target])
+    by_node = np.argsort(ends.ravel(), kind="stable") // 2
+    offset = np.append(0, np.cumsum(network.degree))
+    left = np.bincount(ends[remainder.removable].ravel(), minlength=network.n_nodes)
+
+    def choose(size: int) -> np.ndarray:
+        best = _top_of_state(system, lambda: system.infected() * (left > 0), 1)
+        if not best.size:
+            return best
+        links = by_node[offset[best[0]] : offset[best[0] + 1]]
+        links = links[remainder.removable[links]]
+        np.subtract.at(left, ends[links].ravel(), 1)
+        return links
+
+    return choose
+
+
+def eigenscore(remainder: Remainder, rng: np.random.Generator) -> Chooser:
+    """The links of highest x_i x_j, for the leading eigenvector x of the adjacency matrix.
+
+    With weights, the matrix holds the links' β.
+    """
+    network = remainder.network
+    unequal = remainder.betas.min(initial=1) < remainder.betas.max(initial=0)
+    values = remainder.betas if unequal else np.ones(network.n_links)
+    diagonal, vector = np.zeros(network.n_nodes), None
+
+    def choose(size: int) -> np.ndarray:
+        nonlocal vector
+        links = np.flatnonzero(_worth_ranking(remainder))
+        source, target = network.source[links], network.target[links]
+        matrix, tolerance = (source, target, values[links], diagonal), 1e-4
+        while True:
+            _, vector, error = leading_eigenpair(*matrix, vector, tolerance)
+            scores = vector.take(source) * vector.take(target) * remainder.removable[links]
+            best, margin = top(scores, size, _NOISE)
+            if error <= max(margin * vector.max(), TIE / 100) or tolerance <= TIE / 100:
+                return links[best]
+            tolerance = max(margin * vector.max() / 10, TIE / 100)
+
+    return choose
+
+
+def betweenness(
+    remainder: Remainder, rng: np.random.Generator, sources: int | None = None
+) -> Chooser:
+    """The links on most shortest paths: from all nodes, or from a fresh sample of `sources`."""
+    network = remainder.network
+
+    def choose(size: int) -> np.ndarray:
+        links = np.flatnonzero(remainder.alive)
+        ends = network.source[links], network.target[links]
+        scores = link_betweenness(network.n_nodes, *ends, sources=sources, rng=rng)
+        return links[top(scores * remainder.removable[links], size)[0]]
+
+    return choose
+
+
+def random(remainder: Remainder, rng: np.random.Generator) -> Chooser:
+    """Links in a uniformly random order."""
+    order = rng.permutation(np.flatnonzero(remainder.removable))
+    return lambda size: order[remainder.n_removed : remainder.n_removed + size]
+
+
+STRATEGIES: dict[str, Strategy] = {
+    strategy.__name__: strategy
+    for strategy in (link_importance, eigenscore, betweenness, node_infectivity, random)
+}
+
+
+def _top_of_state(system: LinkSystem, scores: Callable[[], np.ndarray], count: int) -> np.ndarray:
+    """The highest of scores that depend on the state, solved until its error cannot change them."""
+    system.solve(1e-3)
+    while True:
+        best, margin = top(scores(), count, _NOISE)
+        needed = max(min(margin, 1) * system.peak, TOLERANCE)
+        if system.error <= needed:
+            return best
+        system.solve(max(needed / 4, TOLERANCE))
+
+
+def _worth_ranking(remainder: Remainder) -> np.ndarray:
+    """The remaining links, less components where all are protected: no removal changes those."""
+    if not remainder.has_protected:
+        return remainder.alive
+    network, alive = remainder.network, remainder.alive
+    roots = component_roots(network.n_nodes, network.source[alive], network.target[alive])
+    component = roots[network.source]
+    return alive & np.isin(component, component[remainder.removable])

@@ -1,0 +1,143 @@
+"""The stationary state of the Epidemic Link Equations, and its inverse in β."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+import pandas as pd
+
+from elelib._runtime import progress
+from elelib.errors import InputError
+from elelib.model.parameters import link_betas, link_weights, probability, rates
+from elelib.model.system import LinkSystem
+from elelib.networks.convert import Graph, as_network
+from elelib.networks.network import Network
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StationaryState:
+    """What `solve` returns.
+
+    Attributes
+    ----------
+    incidence : float
+        ρ, the expected fraction of infected nodes. An isolated node counts, and is never infected.
+    infected : numpy.ndarray
+        P(infected), in the order of ``network.labels``.
+    """
+
+    network: Network
+    beta: float
+    mu: float
+    incidence: float
+    infected: np.ndarray
+    _both_infected: np.ndarray
+    _importance: np.ndarray
+
+    @cached_property
+    def nodes(self) -> pd.DataFrame:
+        """One row per node, indexed by label, with the probability ``infected``."""
+        return pd.DataFrame({"infected": self.infected}, index=self.network.labels)
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        """One row per link: ``source``, ``target``, four joint probabilities and ``importance``.
+
+        ``SI`` is P(source susceptible, target infected), the paper's Φ. ``IS`` is the reverse,
+        ``SS`` is Θ^S and ``II`` is Θ^I.
+        """
+        first, second = self.infected[self.network.source], self.infected[self.network.target]
+        both = self._both_infected
+        return self.network.link_table(
+            SS=np.maximum(1 - first - second + both, 0),
+            SI=second - both,
+            IS=first - both,
+            II=both,
+            importance=self._importance,
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"Stationary state at beta = {self.beta:g}, mu = {self.mu:g}: incidence "
+            f"{self.incidence:.6f} on {self.network.n_nodes:,} nodes (see .nodes and .links)"
+        )
+
+
+def solve(graph: Graph, beta: float, mu: float, *, weight: str | None = None) -> StationaryState:
+    """The stationary state of an SIS epidemic, from the Epidemic Link Equations.
+
+    Each component gets its endemic state if it is above threshold, and zeros otherwise. Every
+    probability is within about 1e-10 of the equations' solution.
+
+    Parameters
+    ----------
+    graph
+        A `Network`, a NetworkX or igraph graph, a pandas edge list or a SciPy sparse matrix.
+    beta
+        The probability that an infected node infects a susceptible neighbour in one step.
+    mu
+        The probability that an infected node recovers in one step, above 0.
+    weight
+        A link attribute w. Each link then infects with probability 1 − (1 − β)^w.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> state = solve(nx.karate_club_graph(), beta=0.2, mu=0.5)
+    >>> round(state.incidence, 8)
+    0.37525064
+    >>> state.links.nlargest(1, "importance").round(3)
+        source  target     SS     SI     IS     II  importance
+    77      32      33  0.173  0.266  0.228  0.334       0.173
+    """
+    beta, mu = rates(beta, mu)
+    network = as_network(graph, weight)
+    system = _solved(network, link_weights(network, weight), beta, mu)
+    arrays = system.infected(), system.both_infected(), system.importance()
+    return StationaryState(network, beta, mu, system.incidence, *arrays)
+
+
+def beta_for_incidence(
+    graph: Graph, incidence: float, mu: float, *, weight: str | None = None
+) -> float:
+    """The β at which `solve` gives this incidence.
+
+    Raises
+    ------
+    InputError
+        If no β up to 1 reaches it. No network exceeds 1 / (1 + μ).
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> round(beta_for_incidence(nx.karate_club_graph(), 0.37525064, mu=0.5), 6)
+    0.2
+    """
+    from scipy.optimize import brentq
+
+    incidence = probability("incidence", incidence, zero=False)
+    mu = probability("mu", mu, zero=False)
+    network = as_network(graph, weight)
+    weights = link_weights(network, weight)
+    with progress("Finding beta", unit="solve") as bar:
+
+        @cache
+        def excess(beta: float) -> float:
+            bar.update()
+            return _solved(network, weights, beta, mu).incidence - incidence
+
+        if excess(1.0) < 0:
+            raise InputError(
+                f"No beta gives an incidence of {incidence:g} at mu = {mu:g}: the most that this "
+                f"network reaches, at beta = 1, is {excess(1.0) + incidence:.6g}."
+            )
+        high = 1.0
+        while excess(high / 4) > 0:
+            high /= 4
+        return float(brentq(excess, high / 4, high, xtol=1e-300, rtol=1e-10))
+
+
+def _solved(network: Network, weights: np.ndarray | None, beta: float, mu: float) -> LinkSystem:
+    system = LinkSystem(network, link_betas(beta, weights, network.n_links), mu)
+    system.solve()
+    return system

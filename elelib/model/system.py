@@ -1,0 +1,211 @@
+"""Newton's method on the link equations, warm-started while links are removed."""
+
+import numpy as np
+
+from elelib.errors import ConvergenceError
+from elelib.model import equations
+from elelib.model.krylov import solve_linear
+from elelib.networks.components import component_roots
+from elelib.networks.network import Network
+
+#: The bound on the error of every probability that `elelib.solve` returns.
+TOLERANCE = 1e-10
+
+_MAX_STEPS = 200
+_ROUNDING = 1e-14
+
+
+def interleaved(n_links: int) -> np.ndarray:
+    """An order of sorted links in which neighbours rarely share a node.
+
+    Sums into a hub then overlap in the processor, instead of each waiting for the last.
+    """
+    order = np.arange(-(-n_links // 4) * 4, dtype=np.uint32).reshape(4, -1).T.ravel()
+    return order[order < n_links]
+
+
+class LinkSystem:
+    """The stationary state of a network, with one β per link.
+
+    Newton's method starts above the solution, so that it descends to the endemic state where there
+    is one. A small residual proves little near the threshold, so a state is accepted only with a
+    certificate: a vector z > 0 with Jz ≈ 1, for the Jacobian J. It shows that the state is stable,
+    which the disease-free one is not above threshold, and that the error is at most about max(z)
+    times the residual.
+
+    Attributes
+    ----------
+    error : float
+        The bound on the error of each probability. Infinite until `solve`, and after `remove`.
+    """
+
+    def __init__(self, network: Network, betas: np.ndarray, mu: float) -> None:
+        self.network, self.mu, self.error = network, mu, np.inf
+        self._nodes = np.arange(network.n_nodes)
+        self._links = interleaved(network.n_links)
+        self._source, self._target = network.source[self._links], network.target[self._links]
+        self._betas = betas[self._links]
+        if mu > 1 - 1e-11:  # At β = μ = 1 the hostility is 0/0. Take the limit from below.
+            self._betas = np.minimum(self._betas, 1 - 1e-11)
+        self._p, self._theta = np.empty(network.n_nodes), np.empty(network.n_links)
+        self._slot: np.ndarray | None = None
+        self._removed = 0
+        self._allocate()
+        self._restart()
+
+    def solve(self, tolerance: float = TOLERANCE) -> None:
+        """Bring every probability within `tolerance` of the stationary state."""
+        if self.error <= tolerance:
+            return
+        if self._removed > self._links.size // 16:
+            self._compact(TOLERANCE / 100)
+        if not self._newton(tolerance, forcing=0.03):
+            self._restart()
+            if not self._newton(tolerance, forcing=1e-5):
+                self._restart()
+                raise ConvergenceError(
+                    f"The link equations did not converge to {tolerance:g} at mu = {self.mu:g} "
+                    f"and beta = {self._betas.max():g}."
+                )
+        if tolerance <= TOLERANCE and self._p.size and self._p.min() <= 2 * tolerance:
+            self._compact(2 * tolerance)
+
+    def remove(self, links: np.ndarray) -> None:
+        """Take out the links at these positions of the network. The state stays, as a start."""
+        if self._slot is None:
+            self._slot = np.full(self.network.n_links, -1)
+            self._slot[self._links] = np.arange(self._links.size)
+        slots = self._slot[links]
+        self._betas[slots[slots >= 0]] = 0
+        self._removed += slots.size
+        self.error = np.inf
+
+    @property
+    def incidence(self) -> float:
+        """ρ, the mean of P(infected) over all nodes."""
+        return float(self._p.sum()) / max(self.network.n_nodes, 1)
+
+    @property
+    def peak(self) -> float:
+        """The largest P(infected)."""
+        return float(self._p.max(initial=0))
+
+    def infected(self) -> np.ndarray:
+        """P(infected) of each node."""
+        out = np.zeros(self.network.n_nodes)
+        out[self._nodes] = self._p
+        return out
+
+    def both_infected(self) -> np.ndarray:
+        """Θ^I of each link. The ends of a link that transmits nothing are independent."""
+        p = self.infected()
+        out = p[self.network.source] * p[self.network.target]
+        out[self._links] = self._theta
+        return out
+
+    def importance(self) -> np.ndarray:
+        """The epidemic importance of each link; 0 for a removed one."""
+        out = np.zeros(self.network.n_links)
+        equations.link_importance(
+            self._source, self._target, self._betas, self._p, self._theta, self._links, out
+        )
+        return out
+
+    def gradient(self, tolerance: float = 1e-8) -> np.ndarray:
+        """β_ij ∂ρ/∂β_ij for each link: to first order, the incidence that its removal saves.
+
+        One solve with the transposed Jacobian gives it for all links, to a relative `tolerance`.
+        """
+        self._linearise()
+        transposed = np.ascontiguousarray(self._coupling[:, ::-1])
+        ends, scale = (self._source, self._target), self._scale
+        adjoint = scale.copy()
+        if not solve_linear(
+            *ends, transposed, scale, scale, adjoint, tolerance * scale.max(initial=0)
+        ):
+            raise ConvergenceError("The gradient of the incidence did not converge.")
+        out = np.zeros(self.network.n_links)
+        state = (self._betas, self.mu, self._p, self._theta)
+        equations.link_gradient(*ends, *state, adjoint, self._links, out)
+        return out / max(self.network.n_nodes, 1)
+
+    def _allocate(self) -> None:
+        n_nodes, n_links = self._p.size, self._theta.size
+        self._coupling, self._response = np.empty((n_links, 2)), np.empty((n_links, 3))
+        self._scale, self._residual = np.empty(n_nodes), np.empty(n_nodes)
+
+    def _restart(self) -> None:
+        state = (self._betas, self.mu, self._p, self._theta)
+        equations.mean_field_start(self._source, self._target, *state)
+        self._z = np.zeros(self._p.size)
+        self._gain = 30.0  # A guess at max(z), until the first certificate.
+
+    def _linearise(self) -> tuple[float, float]:
+        return equations.linearise(
+            self._source,
+            self._target,
+            self._betas,
+            self.mu,
+            self._p,
+            self._theta,
+            self._coupling,
+            self._response,
+            self._scale,
+            self._residual,
+        )
+
+    def _invert(self, b: np.ndarray, x: np.ndarray, tolerance: float) -> bool:
+        ends = (self._source, self._target)
+        return solve_linear(*ends, self._coupling, self._scale, b, x, tolerance)
+
+    def _certify(self) -> bool:
+        # With Jz ≥ 1/2 everywhere, the norm of the inverse of J is at most 2 max(z).
+        if not self._invert(np.ones(self._z.size), self._z, 0.5) or self._z.min(initial=1) <= 0:
+            return False
+        self._gain = 2 * float(self._z.max(initial=0.5))
+        return True
+
+    def _newton(self, tolerance: float, forcing: float) -> bool:
+        """Inexact Newton: each linear solve cuts the residual by `forcing` or more."""
+        moved = previous = np.inf
+        for _ in range(_MAX_STEPS):
+            residual, lag = self._linearise()
+            if not np.isfinite(residual):
+                return False
+            # Exactly at a threshold z has no bound, and the size of the step has to decide.
+            stalled = residual <= _ROUNDING and moved <= tolerance
+            if lag <= tolerance and (stalled or residual * self._gain <= tolerance):
+                if not self._certify():
+                    return False
+                if stalled or residual * self._gain <= tolerance:
+                    self.error = min(max(residual * self._gain, lag), tolerance)
+                    return True
+            cut = forcing if previous == np.inf else min(forcing, (residual / previous) ** 2)
+            goal = max(cut * residual, min(0.5 * tolerance / self._gain, 0.1 * residual))
+            step = np.zeros(self._p.size)
+            if not self._invert(self._residual, step, goal):
+                return False
+            moved = equations.advance(
+                self._source, self._target, self.mu, self._response, step, self._p, self._theta
+            )
+            previous = residual or np.inf
+        return False
+
+    def _compact(self, extinct: float) -> None:
+        """Forget removed links, and components where no node exceeds `extinct`.
+
+        Removing more links cannot bring an epidemic back.
+        """
+        live = self._betas > 0
+        roots = component_roots(self._p.size, self._source[live], self._target[live])
+        endemic = np.zeros(self._p.size, dtype=bool)
+        endemic[roots[self._p > extinct]] = True
+        kept = endemic[roots]
+        live &= kept[self._source]
+        position = (np.cumsum(kept) - 1).astype(np.uint32)
+        self._source, self._target = position[self._source[live]], position[self._target[live]]
+        self._links, self._betas = self._links[live], self._betas[live]
+        self._theta = self._theta[live]
+        self._nodes, self._p, self._z = self._nodes[kept], self._p[kept], self._z[kept]
+        self._slot, self._removed = None, 0
+        self._allocate()

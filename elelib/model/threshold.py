@@ -1,0 +1,95 @@
+"""The epidemic threshold of the link equations.
+
+Near the disease-free state a link has Θ^I_ij = Υ_ij (p_i + p_j), and the node equation becomes
+μ p = M p, with
+
+    M_ij = β_ij (1 − Υ_ij),    M_ii = −Σ_j β_ij Υ_ij.
+
+An epidemic persists if the largest eigenvalue of M exceeds μ. With one β for all links, M is β
+times the paper's matrix B.
+"""
+
+import math
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from elelib._runtime import progress
+from elelib.model.parameters import link_betas, link_weights, probability, rates
+from elelib.model.spectrum import Eigenpair, leading_eigenpair
+from elelib.networks.convert import Graph, as_network
+from elelib.networks.network import Network
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+
+def upsilon(beta: Any, mu: float) -> Any:
+    """Υ = β (1 − μ) / [μ (2 − μ) + 2 β (1 − μ)], for a number or an array of β."""
+    return beta * (1 - mu) / (mu * (2 - mu) + 2 * beta * (1 - mu))
+
+
+def threshold_matrix(graph: Graph, beta: float, mu: float) -> "csr_array":
+    """The paper's B = (1 − Υ) A − Υ diag(k)."""
+    from scipy.sparse import diags_array
+
+    network, shared = as_network(graph), upsilon(*rates(beta, mu))
+    return ((1 - shared) * network.adjacency() - diags_array(shared * network.degree)).tocsr()
+
+
+def leading_mode(
+    network: Network, betas: np.ndarray, mu: float, start: np.ndarray | None = None
+) -> Eigenpair:
+    """The largest eigenvalue of M and its vector. A link with β = 0 is as good as removed."""
+    damping = betas * upsilon(betas, mu)
+    ends, n = (network.source, network.target), network.n_nodes
+    diagonal = -(np.bincount(ends[0], damping, n) + np.bincount(ends[1], damping, n))
+    return leading_eigenpair(*ends, betas - damping, diagonal.astype(float), start)
+
+
+def is_subcritical(network: Network, betas: np.ndarray, mu: float) -> bool:
+    """Whether the epidemic dies out everywhere. It does at the threshold itself."""
+    return leading_mode(network, betas, mu).value <= mu * (1 + 1e-12)
+
+
+def threshold(graph: Graph, mu: float, *, weight: str | None = None) -> float:
+    """The epidemic threshold β_c, the root of β Λ_max(B) = μ.
+
+    Returns `math.inf` if no β up to 1 sustains an epidemic. A disconnected graph has the lowest
+    threshold of its components. For the arguments, see `solve`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> round(threshold(nx.karate_club_graph(), mu=0.5), 8)
+    0.08425115
+    >>> threshold(nx.path_graph(2), mu=0.5)
+    inf
+    """
+    from scipy.optimize import brentq
+
+    mu = probability("mu", mu, zero=False)
+    network = as_network(graph, weight)
+    weights = link_weights(network, weight)
+    vector = None
+    with progress("Finding the threshold", unit="eigenvalue") as bar:
+
+        @cache
+        def excess(beta: float) -> float:
+            nonlocal vector
+            bar.update()
+            betas = link_betas(beta, weights, network.n_links)
+            value, vector, _ = leading_mode(network, betas, mu, vector)
+            return value / mu - 1
+
+        # No eigenvalue exceeds a row's sum, so the search starts below the threshold.
+        heaviest = 1.0 if weights is None else max(weights.max(), 1.0)
+        low = 0.5 * mu / max(network.degree.max(initial=0), 1) / heaviest
+        while excess(high := min(4 * low, 1.0)) <= 1e-12:
+            if high == 1:
+                return math.inf
+            low = high
+        if excess(low) >= 0:
+            return float(low)
+        return float(brentq(excess, low, high, xtol=1e-300, rtol=1e-12))
