@@ -28,7 +28,7 @@ def _read_sources() -> dict[str, list[Source]]:
 
 SOURCES = _read_sources()
 
-#: The air network, then the 27 networks of the paper's Table S1 by number of nodes.
+#: The air network, then the 27 networks of the paper's Table S1, in its order (by size).
 NAMES = tuple(SOURCES)
 
 
@@ -68,7 +68,16 @@ def load(name: str) -> Network:
 def load_whole(name: str) -> Network:
     """A network of the catalogue with all its components."""
     paths = [fetch(source) for source in SOURCES[name]]
-    return _read_air(*paths) if name == AIR else read_network(*paths)
+    if name == AIR:
+        return _read_air(*paths)
+    network = read_network(*paths)
+    if paths[0].name == SOURCES[name][0].file:
+        return network
+    note = (
+        "Read the publisher's file, not the pinned one. N and L agree, but its nodes may be "
+        "numbered differently, which breaks ties differently."
+    )
+    return replace(network, notes=(note, *network.notes))
 
 
 def _read_air(routes_path: Path, airports_path: Path) -> Network:

@@ -1,0 +1,1 @@
+"""The parts of `read_network`. Each format turns bytes into `links.Links`."""

@@ -1,0 +1,105 @@
+"""Excel workbooks. A sheet is turned into CSV text, and then read like any other table."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from elelib.errors import InputError, unknown
+from elelib.networks.formats.header import named_ends
+from elelib.networks.formats.limits import check_limit
+from elelib.networks.formats.links import Links, quoted
+from elelib.networks.formats.options import Options
+from elelib.networks.formats.rows import Rows
+from elelib.networks.formats.table import read_table
+from elelib.networks.formats.unpack import library_errors
+
+#: How .xlsx and .xls files start.
+XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def read_excel(
+    data: bytes, sheet: str | None, options: Options, notes: list[str], format: str | None
+) -> Links:
+    """The named sheet, else the only one with content, else the only one that lists links."""
+    with library_errors("an Excel workbook"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
+        sheets = dict(_xls_sheets(data) if data.startswith(XLS) else _xlsx_sheets(data))
+        if sheet is not None and sheet not in sheets:
+            raise unknown("sheet", sheet, sheets)
+        texts = {name: _as_csv(rows) for name, rows in sheets.items() if sheet in (None, name)}
+    names = [name for name, text in texts.items() if text.strip()]
+    if not names:
+        raise InputError("It has no links: the sheet is empty.")
+    if len(names) > 1:
+        heads = {name: Rows(texts[name], ",").head() for name in names}
+        lists = [n for n in names if any(named_ends(row.cells, options) for row in heads[n])]
+        if len(lists) != 1:
+            raise InputError(f"It has the sheets {quoted(names)}. Choose one with sheet=.")
+        notes.append(f"Did not read the sheets {quoted([n for n in names if n not in lists])}.")
+        names = lists
+    try:
+        links = read_table(texts[names[0]], replace(options, delimiter=","), notes, format)
+    except InputError as error:
+        raise InputError(f"Sheet {names[0]!r}: {error}") from None
+    kind = links.kind.replace(" split by commas,", "")
+    return replace(links, kind=f"the sheet {names[0]!r}, {kind}")
+
+
+def _xlsx_sheets(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
+    import openpyxl
+
+    def text(cell: Any) -> str:
+        if cell.value is None or cell.data_type == "e":  # An error such as #N/A names no node.
+            return ""
+        return _text(cell.value, cell.number_format)
+
+    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
+        sheet.reset_dimensions()  # The declared size is often wrong, and would cut rows off.
+        yield sheet.title, ([text(cell) for cell in row] for row in sheet.iter_rows())
+
+
+def _xls_sheets(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return ""
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _text(cell.value, style and style.format_str)
+
+    for sheet in book.sheets():
+        yield sheet.name, ([text(cell) for cell in row] for row in sheet.get_rows())
+
+
+def _text(value: Any, number_format: str | None) -> str:
+    """A cell as it is shown: 7 and not 7.0, and 007 if the format pads with zeros."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
+        value = int(value)
+    if type(value) is int and number_format and not number_format.strip("0"):
+        return str(value).zfill(len(number_format))
+    return re.sub(r"[\r\n]+", " ", str(value)).strip()
+
+
+def _as_csv(rows: Iterable[list[str]]) -> bytes:
+    """One line for each row, so that line numbers in messages are row numbers."""
+    table, width, size = [], 0, 0
+    for number, row in enumerate(rows, 1):
+        while row and not row[-1]:
+            row.pop()
+        width, size = max(width, len(row)), size + sum(map(len, row))
+        check_limit("cells in a table", number * max(width, 100))
+        check_limit("bytes once unpacked", size)
+        table.append(row)
+
+    def line(row: list[str]) -> str:
+        if not row or (len(row) == 1 and row[0].startswith(("#", "%"))):
+            return "".join(row)
+        cells = ['"' + cell.replace('"', '""') + '"' for cell in row]
+        return ",".join(cells) + "," * (width - len(row))
+
+    return "\n".join(map(line, table)).encode()

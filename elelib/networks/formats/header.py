@@ -1,0 +1,189 @@
+"""Find the header of a table, and where its data start."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from elelib.errors import InputError
+from elelib.networks.formats.links import quoted
+from elelib.networks.formats.numbers import MISSING, all_numbers, is_number
+from elelib.networks.formats.options import Options
+from elelib.networks.formats.rows import SPACES, Row, Rows, split
+
+#: Words that mark the two ends of a link, alone or as in ``from_id, to_id``. Earlier pairs win.
+END_WORDS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("source", "destination"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+)
+_ANY_END_WORD = re.compile("|".join(word for pair in END_WORDS for word in pair), re.IGNORECASE)
+_HOW = (
+    "Pass header=True (or names as source= and target=) if it names the columns, or header=False "
+    "if it is a link."
+)
+
+
+class Start(NamedTuple):
+    """The header, if there is a sure one, the rows after it, and the title rows before it."""
+
+    header: Row | None
+    body: list[Row]
+    titles: list[Row]
+
+
+def named_ends(cells: list[str], options: Options) -> list[tuple[int, int]]:
+    """The pairs of columns that a header names as ends. More than one is an ambiguity."""
+    if wanted := [end.casefold() for end in options.ends if isinstance(end, str)]:
+        wanted = [name for name in wanted if not name.isdecimal()]
+        if wanted and set(wanted) <= {cell.casefold() for cell in cells}:
+            return [(0, 1)]  # Only marks the row as the header: the options give the columns.
+    places: dict[tuple[str, ...], list[int]] = {}
+    for column, cell in enumerate(cells):
+        if len(cell) < 60 and _ANY_END_WORD.search(cell):
+            spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell)
+            for spelling in {cell.casefold(), spaced.casefold()}:
+                places.setdefault(tuple(re.findall(r"[^\W_]+", spelling)), []).append(column)
+    for alone in (True, False):
+        for first, second in END_WORDS:
+            pairs = {
+                (i, j)
+                for words, columns in places.items()
+                if first in words and (len(words) == 1) == alone
+                for j in places.get(tuple(second if w == first else w for w in words), [])[:2]
+                for i in columns[:2]
+                if i != j
+            }
+            if pairs:
+                return sorted(pairs)
+    return []
+
+
+def find_start(rows: Rows, head: list[Row], options: Options) -> Start:
+    """Set titles aside. A first row that may be a header or a link stays in the body."""
+    if options.header is not False:
+        for line, comment in reversed(list(rows.comments.items())):
+            if line < head[0].line and not any(named_ends(row.cells, options) for row in head):
+                cells = _commented_header(comment, rows.delimiter, len(head[0].cells))
+                if named_ends(cells, options):
+                    return Start(Row(line, cells), head, [])
+        named = [i for i, row in enumerate(head) if named_ends(row.cells, options)]
+        # "Flights from A to B" names two ends as well, but does not have the table's width.
+        width = _usual_width(head)
+        for i in sorted(named, key=lambda i: len(head[i].cells) != width)[:1]:
+            if rows.delimiter != SPACES or abs(len(head[i].cells) - width) <= 1:
+                if not options.header:
+                    _check_titles(head[:i], head[i], head[i + 1 :])
+                return Start(head[i], head[i + 1 :], head[:i])
+    i = 0
+    while i + 1 < len(head) and _is_title(head[i], head[i + 1 :], rows.delimiter):
+        i += 1
+    if options.header:
+        return Start(head[i], head[i + 1 :], head[:i])
+    return Start(None, head[i:], head[:i])
+
+
+def _commented_header(comment: str, delimiter: str, width: int) -> list[str]:
+    """``# source target``, as NumPy and SNAP write it, or ``#,source,target``."""
+    cells = split(comment.lstrip("#% ").replace('"', ""), delimiter)
+    is_prose = delimiter == SPACES and "from" in cells and "to" in cells[cells.index("from") + 2 :]
+    return cells if len(cells) == width and not is_prose else []
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def _check_titles(titles: list[Row], header: Row, body: list[Row]) -> None:
+    """In a network of words, 'from' and 'to' may be just another link."""
+    full = [row for row in titles if sum(map(bool, row.cells)) == sum(map(bool, header.cells))]
+    labels = {cell for row in body for cell in row.cells if cell and not is_number(cell)}
+    if len(full) > 3 or any(labels.intersection(row.cells) for row in full):
+        raise InputError(
+            f"Line {header.line} ({quoted(header.cells)}) looks like a header, but line "
+            f"{full[0].line} above it looks like a link. {_HOW}"
+        )
+
+
+def _is_title(row: Row, below: list[Row], delimiter: str) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    if any(cell in other.cells for cell in filled[:2] for other in below if not is_number(cell)):
+        return False
+    if len(filled) == 1:
+        return any(sum(map(bool, other.cells)) > 1 for other in below)
+    if delimiter != SPACES:  # A title with a comma in it, above a header that numbers show up.
+        has_numbers = [any(map(is_number, other.cells)) for other in below]
+        is_short = len(row.cells) < len(below[0].cells) == _usual_width(below)
+        return is_short and len(below) > 1 and not has_numbers[0] and all(has_numbers[1:])
+    # Prose above a table of numbers. A header has the width of the table, or lacks the corner.
+    numeric = all(is_number(cell) for other in below[len(below) // 2 :] for cell in other.cells)
+    if not numeric or is_number(filled[0]):
+        return False
+    return len(row.cells) != _usual_width(below) or not any(map(is_number, below[0].cells))
+
+
+def first_row_is_header(cells: np.ndarray, line: int) -> bool:
+    """Decide for a first row without the usual column names, from how the other rows look."""
+    if len(cells) == 1:
+        return False
+    while cells.shape[1] > 2 and cells.dtype == object and not any(cells[:, 0]):
+        cells = cells[:, 1:]
+    first, rest = [str(cell) for cell in cells[0]], cells[1:]
+    doubt = InputError(f"Line {line} ({quoted(first)}) may be a header or a link. {_HOW}")
+    if not first[0] and len(first) > 2 and all(rest[:1000, 0]):  # Above row numbers.
+        return True
+    numeric = [all_numbers(column[:1000]) for column in rest.T]
+    if all(map(is_number, first)):
+        default_names = first == [str(i) for i in range(len(first))]
+        if (default_names and not any(numeric[:2]) and not _recurs(cells)) or _is_counts(cells):
+            raise doubt
+        return False
+    above_numbers = [cell for cell, below in zip(first, numeric, strict=True) if below]
+    words = [c for c in above_numbers if not is_number(c) and c.casefold() not in MISSING]
+    if _recurs(cells):
+        if words and not any(map(is_number, first)) and not any(numeric[:2]):
+            raise doubt
+        return False
+    if any(map(is_number, above_numbers)):
+        if len(words) > 1:
+            raise doubt
+        return False
+    if words:
+        return True
+    shapes = {_shape(str(cell)) for cell in rest[:1000, :2].ravel()}
+    alike = {_shape(cell) for cell in first[:2]} <= shapes
+    pair = re.fullmatch(r"(\w{2,}?[ _]?)(?:1\n\1[2]|a\n\1b)", "\n".join(first[:2]).casefold())
+    if pair and not alike:
+        return True
+    is_code = len(shapes) == 1 or all(re.search(r"\d", cell) for cell in first[:2])
+    if (alike and is_code and "".join(first[:2]).casefold() not in ("uv", "ij", "xy")) or (
+        all(cell.casefold() in MISSING for cell in first[:2])
+    ):
+        return False
+    raise doubt
+
+
+def _recurs(cells: np.ndarray) -> bool:
+    """Whether a name in the first row is a node further down."""
+    names = [cell for cell in cells[0, :3] if cell and not is_number(cell)][:2] or cells[0, :2]
+    return any((cells[1:, :3] == name).any() for name in names)
+
+
+def _is_counts(cells: np.ndarray) -> bool:
+    """Whether the first row is the number of nodes and the number of links."""
+    nodes, links = (str(cell) for cell in cells[0, :2])
+    if links != str(len(cells) - 1) or (cells[1:, :2] == cells[0, 1]).any():
+        return False
+    return len(cells) > 3 and nodes == str(len(set(cells[1:, :2].ravel().tolist())))
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"[a-z]", "a", re.sub(r"[A-Z]", "A", re.sub(r"\d+", "0", cell)))

@@ -1,0 +1,108 @@
+"""What every format yields, and how it becomes a `Network`."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from elelib.errors import InputError
+from elelib.networks.network import Network
+
+#: An integer that prints back exactly as it was written.
+PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+
+
+@dataclass(frozen=True)
+class Links:
+    """Links as a file gives them. Each row of `ends` is two positions in `labels`.
+
+    `labels` are distinct, and are all texts or all integers. `kind` describes the file.
+    """
+
+    kind: str
+    labels: range | np.ndarray
+    ends: np.ndarray
+    records: dict[str, np.ndarray] = field(default_factory=dict)
+    directed: bool = False
+
+    @classmethod
+    def from_labels(cls, kind: str, ends: np.ndarray, records: dict[str, np.ndarray]) -> "Links":
+        """From rows of two labels."""
+        codes, labels = pd.factorize(ends.ravel())
+        return cls(kind, labels, codes.reshape(-1, 2), records)
+
+    def to_network(self, name: str, notes: list[str]) -> Network:
+        """Sort the nodes by label, so that the order of a file's rows changes no result."""
+        labels, ends = self.labels, self.ends
+        if not len(labels):
+            raise InputError("It has no nodes and no links.")
+        if isinstance(labels, range):
+            index = pd.RangeIndex(labels.start, labels.stop)
+        else:
+            labels = _typed(labels)
+            order = np.argsort(labels, kind="stable")
+            index, ends = pd.Index(labels[order], dtype=labels.dtype), np.argsort(order)[ends]
+            notes = notes + _lookalikes(labels)
+        network = Network.from_links(
+            index, ends[:, 0], ends[:, 1], self.records, directed=self.directed, name=name
+        )
+        read = f"Read {counted(len(ends), 'record')} from {self.kind}."
+        if self.records:
+            read += f" Link attributes: {quoted(list(self.records))}."
+        return replace(network, notes=(read, *notes, *network.notes))
+
+
+def _typed(labels: np.ndarray) -> np.ndarray:
+    """Integers if that changes the spelling of no label."""
+    if labels.dtype == object and all(
+        PLAIN_INTEGER.fullmatch(label) and abs(int(label)) < 2**63 for label in labels
+    ):
+        return labels.astype(np.int64)
+    return labels
+
+
+def _lookalikes(labels: np.ndarray) -> list[str]:
+    """A note on labels such as 'Oslo' and 'OSLO', or '7' and '7.0', which may be a slip."""
+    seen: dict[str, str] = {}
+    for label in labels.tolist() if labels.dtype == object else ():
+        other = seen.setdefault(label.casefold().removesuffix(".0").lstrip("0"), label)
+        if other != label:
+            return [f"Labels that look alike, such as {quoted([other, label])}, are kept apart."]
+    return []
+
+
+def matrix_links(
+    kind: str, labels: range | np.ndarray, ends: np.ndarray, values: np.ndarray | None
+) -> Links:
+    """Nonzero entries are links. In a symmetric matrix an entry and its mirror are one link."""
+    if values is not None:
+        ends, values = ends[values != 0], values[values != 0]
+    upper, lower = ends[:, 0] < ends[:, 1], ends[:, 0] > ends[:, 1]
+
+    def triangle(side: np.ndarray) -> list[np.ndarray]:
+        keys = ends[side].min(axis=1) * len(labels) + ends[side].max(axis=1)
+        order = np.argsort(keys, kind="stable")
+        return [keys[order]] + ([] if values is None else [values[side][order]])
+
+    symmetric = upper.sum() == lower.sum() and all(
+        np.array_equal(a, b, equal_nan=True)
+        for a, b in zip(triangle(upper), triangle(lower), strict=True)
+    )
+    used = ~lower if symmetric else slice(None)
+    records = {} if values is None else {"weight": values[used]}
+    directed = not symmetric and bool(upper.any() and lower.any())
+    return Links(kind, labels, ends[used], records, directed)
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 line', '2,000 lines'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(cells: Sequence[object] | np.ndarray) -> str:
+    """A few cells, short enough for a message."""
+    texts = [str(cell) for cell in cells[:8]]
+    shown = [repr(text if len(text) <= 40 else text[:39] + "…") for text in texts]
+    return ", ".join(shown) + (", …" if len(cells) > 8 else "")

@@ -1,0 +1,193 @@
+"""Delimited text: edge lists, CSV, TSV and adjacency matrices."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from elelib.errors import InputError
+from elelib.networks.formats.adjacency import read_adjacency
+from elelib.networks.formats.columns import INDEX_NAME, find_ends, is_counter
+from elelib.networks.formats.delimiter import DELIMITERS, find_delimiter
+from elelib.networks.formats.header import Start, find_start, first_row_is_header, named_ends
+from elelib.networks.formats.limits import check_limit
+from elelib.networks.formats.links import Links, counted, quoted
+from elelib.networks.formats.numbers import all_numbers, is_number, parse_column
+from elelib.networks.formats.options import Options
+from elelib.networks.formats.rows import SPACES, Rows, read_cells, split
+
+_KONECT = re.compile(
+    rb"% *(sym|asym|bip) +[\w-]+ *\n(?:% *\d+ +(\d{1,18}) +(\d{1,18}) *\n)?", re.IGNORECASE
+)
+_RAGGED = (
+    " Put quotes around a name that holds the delimiter, or name the right one with delimiter=."
+    " In a table with no header, source= and target= allow rows of any length."
+)
+
+
+def read_table(text: bytes, options: Options, notes: list[str], format: str | None) -> Links:
+    """Links from a table. `format` is "edges", "matrix", or None to tell from the content."""
+    rows = Rows(text)
+    if options.comments is not None:
+        rows.marks = tuple(options.comments)
+    if declared := re.match(rb'"?sep=([\t;,|])"?[;,]*\n', text):  # Excel's hint.
+        rows = replace(rows, text=text[declared.end() :], first_line=2)
+        options = replace(options, delimiter=options.delimiter or declared[1].decode())
+    if konect := _KONECT.match(text):
+        if options == Options():
+            options = Options(source=0, target=1, header=False, delimiter=SPACES)
+        return _as_konect(_read(rows, options, notes, "edges"), konect, notes)
+    return _read(rows, options, notes, format)
+
+
+def _read(rows: Rows, options: Options, notes: list[str], format: str | None) -> Links:
+    rows.delimiter = options.delimiter or find_delimiter(rows, options)
+    head = rows.head()
+    if not head:
+        advice = " If its names start with # or %, pass comments=''." if rows.comments else ""
+        raise InputError(f"It has no links: it is empty or holds only comments.{advice}")
+    start = find_start(rows, head, options)
+    is_list = options.ends or (start.header and named_ends(start.header.cells, options))
+    own: list[str] = []
+    links = None
+    if format == "matrix" or (format is None and not is_list):
+        links = read_adjacency(rows, head, options, forced=format == "matrix")
+    links = links or _edge_list(rows, start, options, own)
+    if options.comments is None and (mark := _mark_of_names(rows, start, links)):
+        marks = (*(other for other in rows.marks if other != mark), f"{mark} ", f"{mark}\n")
+        return _read(replace(rows, marks=marks, comments={}), options, notes, format)
+    if rows.comments:
+        own.append(f"Skipped {counted(len(rows.comments), 'comment line')}.")
+    notes += own
+    return links
+
+
+def _edge_list(rows: Rows, start: Start, options: Options, notes: list[str]) -> Links:
+    header, body, titles = start
+    if not body:
+        return Links("a header", range(0), np.empty((0, 2), dtype=np.int64))
+    names, line = header and header.cells, (header or body[0]).line
+    spaced = rows.delimiter == SPACES
+    if names:
+        names = _fit_header(names, start)
+    width = len(names or body[0].cells)
+    if options.ends and not names:
+        width = max(len(row.cells) for row in body)
+    if width < 2:
+        raise InputError(
+            f"Line {line} has one cell ({quoted(names or body[0].cells)}), but a link needs two. "
+            "If it has more, name what separates them with delimiter=."
+        )
+    # Between spaces, a missing cell shifts the rest, so only the options can allow one.
+    loose = bool(options.ends) and not names
+    pad = loose or (bool(names) and not spaced)
+    cells = read_cells(rows, body[0].line, width, pad=pad, cut=loose, advice=_RAGGED)
+    kept = np.ones(len(cells), dtype=bool)
+    if not names and options.header is None and first_row_is_header(cells, line):
+        names = [str(cell) for cell in cells[0]]
+    if names and cells.dtype == object:
+        kept = ~(cells == np.array(names, dtype=object)).all(axis=1)
+        if repeats := int((~kept).sum()) - (header is None):
+            notes.append(f"Skipped {counted(repeats, 'repeated header')}.")
+        cells = cells[kept]
+    ends = find_ends(names, cells, line, options, spaced)
+    pairs = cells[:, ends]
+    if pairs.dtype == object and (empty := (pairs == "").any(axis=1)).any():
+        row = int(empty.argmax())
+        raise InputError(
+            f"Line {rows.line_of(body[0].line, np.flatnonzero(kept)[row])} ({quoted(cells[row])}) "
+            "lacks one end of its link. Complete or remove it, or choose other columns with "
+            "source= and target=."
+        )
+    if titles:
+        notes.append(f"Skipped {counted(len(titles), 'title line')} above line {line}.")
+    which = quoted([names[end] for end in ends]) if names else f"{ends[0]}, {ends[1]}"
+    layout = DELIMITERS.get(rows.delimiter, "spaces" if rows.delimiter.isspace() else "a delimiter")
+    top = f"a header on line {line}" if names else "no header"
+    kind = f"a table split by {layout}, with {top} and the ends in columns {which}"
+    return Links.from_labels(kind, pairs, _attributes(names, cells, ends, options, rows.delimiter))
+
+
+def _fit_header(names: list[str], start: Start) -> list[str]:
+    """Give a header that is one name short an empty one: R leaves out that of the row numbers."""
+    if not all(len(row.cells) == len(names) + 1 for row in start.body):
+        return names
+    first, second, *_, last = zip(*([*row.cells, row.cells[-1]] for row in start.body), strict=True)
+    if not any(last):
+        return names
+    if all_numbers(list(first)) and len(set(first)) == len(first):
+        if not all_numbers(list(second)):
+            return ["", *names]
+    elif len(names) == 2 and all_numbers(list(last)):
+        return [*names, ""]
+    raise InputError(
+        f"Line {start.body[0].line} has {len(names) + 1} cells, but the header has {len(names)} "
+        f"({quoted(names)}). Add the missing name, or make the header a comment and pass source= "
+        "and target=."
+    )
+
+
+def _attributes(
+    names: list[str] | None,
+    cells: np.ndarray,
+    ends: tuple[int, int],
+    options: Options,
+    delimiter: str,
+) -> dict[str, np.ndarray]:
+    """The other columns. An unnamed one right after the ends is "weight"."""
+    records: dict[str, np.ndarray] = {}
+    for i, column in enumerate(cells.T):
+        name = names[i] if names else ""
+        if i in ends or (not name and column.dtype == object and not any(column)):
+            continue
+        is_index = i < min(ends) and INDEX_NAME.fullmatch(name)
+        if is_index and (names or is_counter(column[:100].astype(str).tolist())):
+            continue
+        if not name and i == max(ends) + 1 and "weight" not in (names or ()):
+            name = "weight"
+        name = name or f"column{i}"
+        name = f"{name} (column{i})" if name in records else name
+        records[name] = parse_column(column, options.decimal, delimiter)
+    return records
+
+
+def _mark_of_names(rows: Rows, start: Start, links: Links) -> str | None:
+    """The comment mark, if lines that start with it are data: hashtags are nodes too."""
+    top = start.header.line if start.header else 0
+    width = len((start.header or start.body[0]).cells)
+    labels = links.labels
+    for line, comment in rows.comments.items():
+        mark = comment[0]
+        if line <= top or mark not in rows.marks or not re.match(r"[#%][^\s#%=*-]", comment):
+            continue
+        cells = split(comment.replace('"', ""), rows.delimiter)
+        if len(cells) < 2 or (len(cells) != width and '"' not in comment):
+            continue
+        texts = labels.tolist() if isinstance(labels, np.ndarray) else []
+        if cells[1].startswith(mark) or any(str(label).startswith(mark) for label in texts):
+            return mark
+        if texts and all(map(is_number, texts)):
+            return None
+        raise InputError(
+            f"Line {line} ({quoted(cells)}) may be a comment or a link. Pass comments={mark!r} "
+            "to skip such lines, or comments='' to read them."
+        )
+    return None
+
+
+def _as_konect(links: Links, banner: re.Match[bytes], notes: list[str]) -> Links:
+    """KONECT's first two comments give the kind of network and its number of nodes."""
+    kind, labels = banner[1].lower(), np.asarray(links.labels)
+    if kind == b"bip":
+        notes.append("The two sides are numbered apart, so their labels start with L and R.")
+        pairs = np.array(["L", "R"], dtype=object) + labels.astype(str).astype(object)[links.ends]
+        return Links.from_labels(links.kind, pairs, links.records)
+    links = replace(links, directed=kind == b"asym")
+    if banner[2] and banner[2] == banner[3] and labels.size:
+        n = int(banner[2])
+        check_limit("declared nodes", n, "Line 2")
+        if all(re.fullmatch(r"[1-9][0-9]{0,17}", str(label)) for label in labels):
+            numbers = labels.astype(np.int64)
+            if numbers.max() <= n:
+                return replace(links, labels=range(1, n + 1), ends=numbers[links.ends] - 1)
+    return links

@@ -1,0 +1,141 @@
+"""Take a file out of its compression and its archive."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from elelib.errors import InputError, unknown
+from elelib.networks.formats.limits import LIMITS, check_limit
+
+_SIZE = "bytes once unpacked"
+_BLOCK = 2**24
+_LAYERS = 4
+_COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d(1AY&SY|\x17rE8P\x90)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+# What repositories and operating systems pack beside the data.
+_BESIDE = re.compile(
+    r"(^|/)(__MACOSX/|\.[^/.]|(readme|licen[cs]e|citation)[^/]*$|(meta|ent)\.[^/]*$)"
+    r"|\.(html?|md|pdf|png|bib|nodes|node_labels|types)$",
+    re.IGNORECASE,
+)
+
+
+@contextmanager
+def library_errors(what: str) -> Iterator[None]:
+    """Other libraries raise almost any type on a damaged file. All mean the same to the user."""
+    try:
+        yield
+    except (InputError, ImportError, MemoryError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:200].rstrip(".")
+        if not cause or isinstance(error, LookupError):
+            cause = f"{type(error).__name__} {cause}"
+        raise InputError(f"It cannot be read as {what}: {cause}.") from error
+
+
+def read_bytes(path: Path) -> bytes:
+    """The bytes of a file or a pipe."""
+    try:
+        check_limit(_SIZE, path.stat().st_size)
+        data = bytearray()
+        with path.open("rb") as file:
+            while block := file.read(_BLOCK):
+                data += block
+                check_limit(_SIZE, len(data))
+        return bytes(data)
+    except FileNotFoundError:
+        raise InputError(f"There is no such file in {path.absolute().parent}.") from None
+    except OSError as error:
+        cause = "It is a folder" if path.is_dir() else error.strerror
+        raise InputError(f"{cause}.") from None
+
+
+def unpack(data: bytes, name: str, member: str | None, notes: list[str]) -> tuple[bytes, str]:
+    """The innermost content and its name. A workbook stays whole. Nothing is written to disk."""
+    for _ in range(_LAYERS + 1):
+        opener = next((f for magic, f in _COMPRESSIONS.items() if re.match(magic, data)), None)
+        if opener:
+            with library_errors("a compressed file"):
+                data = _inflate(opener, data)
+            name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
+            continue
+        is_zip = data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+        if not is_zip and data[257:263] not in (b"ustar\x00", b"ustar "):
+            break
+        with library_errors("an archive"):
+            taken = (_from_zip if is_zip else _from_tar)(data, member)
+        if taken is None:
+            break
+        (data, name), member = taken, None
+        notes.append(f"Took {name!r} from the archive.")
+    else:
+        raise InputError(f"It is packed more than {_LAYERS} times over.")
+    if member is not None:
+        raise InputError("member= names a file in an archive, and this is not an archive.")
+    return data, name
+
+
+def _inflate(opener: Callable[..., Any], data: bytes) -> bytes:
+    """A stream does not declare its size, so a large one is measured before any of it is kept."""
+    with opener(io.BytesIO(data)) as stream:
+        start = stream.read(_BLOCK)
+        size = len(start)
+        while size <= LIMITS[_SIZE] and (block := stream.read(_BLOCK)):
+            size += len(block)
+        check_limit(_SIZE, size)
+        if size == len(start):
+            return start
+        stream.seek(0)
+        return stream.read(size)
+
+
+def _from_zip(data: bytes, member: str | None) -> tuple[bytes, str] | None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sizes = {item.filename: item.file_size for item in archive.infolist() if not item.is_dir()}
+        if "[Content_Types].xml" in sizes:
+            check_limit(_SIZE, sum(sizes.values()))
+            return None
+        if "mimetype" in sizes and "content.xml" in sizes:
+            raise InputError("OpenDocument files are not read. Save it as CSV or Excel.")
+        name = _choose(list(sizes), member)
+        check_limit(_SIZE, sizes[name])
+        if archive.getinfo(name).flag_bits & 1:
+            raise InputError("The archive has a password. Unpack it first.")
+        with archive.open(name) as file:
+            return file.read(sizes[name] + 1), name
+
+
+def _from_tar(data: bytes, member: str | None) -> tuple[bytes, str]:
+    with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+        items = {item.name: item for item in archive if item.isfile()}
+        name = _choose(list(items), member)
+        check_limit(_SIZE, items[name].size)
+        file = archive.extractfile(items[name])
+        return file.read() if file else b"", name
+
+
+def _choose(names: list[str], member: str | None) -> str:
+    if member is not None:
+        found = [name for name in names if member in (name, PurePosixPath(name).name)]
+        if member not in names and len(found) != 1:
+            raise unknown("member", member, names)
+        return member if member in names else found[0]
+    found = [name for name in names if not _BESIDE.search(name)]
+    if not found:
+        raise InputError("The archive holds no data file.")
+    if len(found) > 1:
+        listed = ", ".join(map(repr, found[:10])) + (", …" if len(found) > 10 else "")
+        raise InputError(f"The archive holds several files: {listed}. Choose one with member=.")
+    return found[0]
