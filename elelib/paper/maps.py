@@ -145,9 +145,9 @@ def draw_epidemic(ax: Axes, network: Network, beta: float, mu: float) -> None:
     pieces, endemic = component.max() + 1, np.unique(component[state.infected > 0]).size
     summary = (
         f"incidence ρ = {state.incidence:.3f}\n"
-        f"{pieces:,} component{'s' * int(pieces != 1)}, {endemic} supercritical"
+        f"{pieces:,} component{'s' * int(pieces != 1)}\n{endemic} supercritical"
     )
-    ax.text(0.18, 0.04, summary, transform=ax.transAxes, ha="center", fontsize=7, color=style.INK)
+    ax.text(0.11, 0.04, summary, transform=ax.transAxes, fontsize=7, color=style.INK)
 
 
 def label_cities(ax: Axes, network: Network, offsets: Mapping[str, tuple[float, float]]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any
 
+import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
@@ -63,7 +64,7 @@ def use() -> None:
         "lines.markersize": 4,
         "mathtext.fontset": "dejavusans",
         "pdf.fonttype": 42,
-        "savefig.dpi": 300,
+        "savefig.dpi": 200,
     }
     sns.set_theme("paper", "ticks", "colorblind", font="DejaVu Sans", rc=rc)
 
@@ -78,6 +79,17 @@ def point(strategy: str) -> dict[str, Any]:
     """Keywords for ``Axes.plot`` that draw a strategy's markers, with no line between them."""
     marks = {"marker": LOOKS[strategy].marker, "markeredgewidth": 0.6, "linestyle": "none"}
     return line(strategy) | marks
+
+
+def in_order(strategies: Iterable[str]) -> list[str]:
+    """These strategies, each once, in the order of every legend and table."""
+    return sorted(set(strategies), key=list(LOOKS).index)
+
+
+def by_label(table: pd.DataFrame) -> pd.DataFrame:
+    """A table with a row for each strategy, in that order and under the display names."""
+    order = in_order(table.index)
+    return table.loc[order].set_axis([LOOKS[strategy].label for strategy in order])
 
 
 def letter(axes: Iterable[Axes]) -> None:

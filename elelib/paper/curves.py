@@ -1,0 +1,94 @@
+"""Plots and summaries of the table ``percolation``: Figs. 2 and S2 to S8."""
+
+from collections.abc import Sequence
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator, StrMethodFormatter
+
+from elelib.errors import unknown
+from elelib.paper import style
+from elelib.paper.networks import title
+
+_REMOVED = "Fraction removed, $L_r/L_0$"
+_LABELS = {
+    "incidence": r"Incidence, $\rho$",
+    "incidence_giant": r"On the giant component, $\rho_\mathrm{GCC}$",
+    "components": "Components, $C_r$",
+    "giant_size": r"Largest component, $N_\mathrm{GCC}$",
+    "second_size": r"Second largest, $N_\mathrm{SLCC}$",
+}
+
+
+def select(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The rows of one network or, in a quick table, those of its stand-in."""
+    rows = table[table["network"].isin([name, f"small-{name}"])]
+    if rows.empty:
+        raise unknown("network", name, table["network"].unique())
+    return rows
+
+
+def overview(table: pd.DataFrame, names: Sequence[str]) -> Figure:
+    """Fig. 2: a column for each network, with the incidence above the number of components."""
+    size = (style.PAGE, 3.9)
+    figure, axes = plt.subplots(
+        2, len(names), figsize=size, sharex=True, sharey="row", squeeze=False
+    )
+    for (top, bottom), name in zip(axes.T, names, strict=True):
+        rows = select(table, name)
+        _draw(top, rows, "incidence")
+        _draw(bottom, rows, "components")
+        heading = title(rows["network"].iloc[0]).replace(" (", "\n(")
+        top.set_title(f"{heading}\nβ = {rows['beta'].iloc[0]:.3g}")
+    for ax in axes.flat:
+        ax.label_outer()
+    style.letter(axes.flat)
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    return figure
+
+
+def five_panels(rows: pd.DataFrame) -> Figure:
+    """Figs. S2 to S8: all five quantities of one network's curves."""
+    figure, axes = plt.subplots(2, 3, figsize=(style.PAGE, 4.4))
+    *panels, key = axes.flat
+    for ax, column in zip(panels, _LABELS, strict=True):
+        _draw(ax, rows, column)
+    style.letter(panels)
+    first = rows.iloc[0]
+    heading = f"{title(first.network)}\nβ = {first.beta:.3g}, μ = {first.mu:g}"
+    handles, labels = panels[0].get_legend_handles_labels()
+    handles += key.plot([], [], "o", color=style.INK)
+    key.legend(handles, [*labels, "Total containment"], title=heading, loc="center")
+    key.set_axis_off()
+    return figure
+
+
+def outcome(rows: pd.DataFrame) -> pd.DataFrame:
+    """One network at total containment: a row for each strategy, rounded for printing."""
+    last = rows.groupby("strategy").last()
+    summary = {
+        "% removed": (100 * last["fraction_removed"]).round(1),
+        "components": last["components"],
+        "% of nodes in the largest": (100 * last["giant_size"] / rows["giant_size"].max()).round(1),
+    }
+    return style.by_label(pd.DataFrame(summary))
+
+
+def _draw(ax: Axes, rows: pd.DataFrame, column: str) -> None:
+    for rank, strategy in enumerate(style.in_order(rows["strategy"])):
+        curve = rows[rows["strategy"] == strategy]
+        x, y = curve["fraction_removed"], curve[column]
+        # Link importance lies lowest, so that a dashed curve that follows it stays visible.
+        ax.plot(x, y, **style.line(strategy), zorder=2 + rank / 10)
+        end = style.point(strategy) | {"label": None, "markeredgecolor": "white", "markersize": 5}
+        ax.plot(x.iloc[-1], y.iloc[-1], **end, zorder=4 - rank / 10, clip_on=False)
+    if column in ("components", "second_size"):
+        ax.set_yscale("symlog", linthresh=1, linscale=0.4)
+        ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+        ax.yaxis.set_minor_locator(NullLocator())
+    else:
+        ax.update_datalim([(0, 0)])
+    ax.set(xlim=(0, 1), xlabel=_REMOVED, ylabel=_LABELS[column])
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
