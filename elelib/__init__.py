@@ -6,6 +6,8 @@ containment using link equations in complex networks*, Science Advances 4, eaau4
 
 from elelib._version import __version__
 from elelib.containment.betweenness import edge_betweenness
+from elelib.containment.eradicate import eradicate
+from elelib.containment.mitigate import mitigate
 from elelib.containment.removal import contain
 from elelib.errors import ConvergenceError, InputError
 from elelib.model.montecarlo import simulate
@@ -23,7 +25,9 @@ __all__ = [
     "beta_for_incidence",
     "contain",
     "edge_betweenness",
+    "eradicate",
     "load",
+    "mitigate",
     "read_network",
     "simulate",
     "solve",

@@ -66,7 +66,7 @@ def contain(
     [(32, 33), (0, 2)]
     >>> plan
     Plan by link_importance
-      links removed: 39 (50.00%)
+      links removed: 31 (39.74%)
       incidence:     0.3753 -> 0.0000
       components:    1 -> 1
     """

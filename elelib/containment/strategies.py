@@ -82,16 +82,23 @@ def eigenscore(remainder: Remainder, rng: np.random.Generator) -> Chooser:
 
 
 def betweenness(
-    remainder: Remainder, rng: np.random.Generator, sources: int | None = None
+    remainder: Remainder, rng: np.random.Generator, sources: int | None = None, memory: float = 0
 ) -> Chooser:
-    """The links on most shortest paths: from all nodes, or from a fresh sample of `sources`."""
-    network = remainder.network
+    """The links on most shortest paths.
+
+    With `sources`, each step follows the paths of only that many random nodes, and adds `memory`
+    times the scores of the step before. The first step samples as much as that sum will hold.
+    """
+    network, scores = remainder.network, np.zeros(remainder.network.n_links)
 
     def choose(size: int) -> np.ndarray:
         links = np.flatnonzero(remainder.alive)
         ends = network.source[links], network.target[links]
-        scores = link_betweenness(network.n_nodes, *ends, sources=sources, rng=rng)
-        return links[top(scores * remainder.removable[links], size)[0]]
+        factor = 1 if remainder.n_removed else 1 / (1 - memory)
+        sample = None if sources is None else round(sources * factor)
+        fresh = link_betweenness(network.n_nodes, *ends, sources=sample, rng=rng)
+        scores[links] = current = memory * scores[links] + factor * fresh
+        return links[top(current * remainder.removable[links], size)[0]]
 
     return choose
 

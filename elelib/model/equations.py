@@ -149,7 +149,7 @@ def mean_field_start(
     p: np.ndarray,
     theta: np.ndarray,
 ) -> None:
-    """A start above the solution: two sweeps of the node equation with independent neighbours."""
+    """Two sweeps of the node equation with independent neighbours, from its upper limit."""
     p[:] = 1 / (1 + mu)
     for _ in range(2):
         w = np.zeros(p.size)
@@ -161,6 +161,33 @@ def mean_field_start(
             p[i] = w[i] / (mu + w[i])
     for e in range(source.size):
         theta[e] = p[source[e]] * p[target[e]]
+
+
+@kernel
+def half_step(
+    source: np.ndarray,
+    target: np.ndarray,
+    betas: np.ndarray,
+    mu: float,
+    p: np.ndarray,
+    theta: np.ndarray,
+) -> None:
+    """Move halfway to the next time step of the paper's equations: whole ones oscillate."""
+    escape = np.ones(p.size)
+    for e in range(source.size):
+        i, j = source[e], target[e]
+        escape[i] *= 1 - betas[e] * (p[j] - theta[e]) / (1 - p[i])
+        escape[j] *= 1 - betas[e] * (p[i] - theta[e]) / (1 - p[j])
+    for e in range(source.size):
+        i, j, beta = source[e], target[e], betas[e]
+        u, v = p[j] - theta[e], p[i] - theta[e]
+        q_i = escape[i] / (1 - beta * u / (1 - p[i]))
+        q_j = escape[j] / (1 - beta * v / (1 - p[j]))
+        one_infected = u * (1 - (1 - beta) * q_i) + v * (1 - (1 - beta) * q_j)
+        later = (1 - p[i] - u) * (1 - q_i) * (1 - q_j) + (1 - mu) * one_infected
+        theta[e] = (theta[e] + later + (1 - mu) ** 2 * theta[e]) / 2
+    for i in range(p.size):
+        p[i] += ((1 - p[i]) * (1 - escape[i]) - mu * p[i]) / 2
 
 
 @kernel

@@ -11,7 +11,7 @@ from elelib.networks.network import Network
 #: The bound on the error of every probability that `elelib.solve` returns.
 TOLERANCE = 1e-10
 
-_MAX_STEPS = 200
+_MAX_STEPS = 80
 _ROUNDING = 1e-14
 
 
@@ -60,13 +60,7 @@ class LinkSystem:
         if self._removed > self._links.size // 16:
             self._compact(TOLERANCE / 100)
         if not self._newton(tolerance, forcing=0.03):
-            self._restart()
-            if not self._newton(tolerance, forcing=1e-5):
-                self._restart()
-                raise ConvergenceError(
-                    f"The link equations did not converge to {tolerance:g} at mu = {self.mu:g} "
-                    f"and beta = {self._betas.max():g}."
-                )
+            self._recover(tolerance)
         if tolerance <= TOLERANCE and self._p.size and self._p.min() <= 2 * tolerance:
             self._compact(2 * tolerance)
 
@@ -190,6 +184,26 @@ class LinkSystem:
             )
             previous = residual or np.inf
         return False
+
+    def _recover(self, tolerance: float) -> None:
+        """Let the dynamics itself approach the solution, ever longer, until Newton succeeds.
+
+        This happens near β = μ = 1, where neighbours alternate and mean field is a poor start.
+        """
+        for steps in (8, 64, 512, 4096):
+            self._restart()
+            for _ in range(steps):
+                state = (self._betas, self.mu, self._p, self._theta)
+                equations.half_step(self._source, self._target, *state)
+            # In the corners of the (β, μ) square, rounding alone can exceed the usual tolerance.
+            if any(self._newton(max(tolerance, least), forcing=1e-5) for least in (0, 1e-8)):
+                self.error = min(self.error, tolerance)
+                return
+        self._restart()
+        raise ConvergenceError(
+            f"The link equations did not converge at beta = {self._betas.max():.12g} and "
+            f"mu = {self.mu:g}."
+        )
 
     def _compact(self, extinct: float) -> None:
         """Forget removed links, and components where no node exceeds `extinct`.

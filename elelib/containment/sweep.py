@@ -1,0 +1,74 @@
+"""Where a removal ends, without its curve: what the large comparisons of strategies need.
+
+The results are those of `contain`, at a fraction of the cost.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from elelib.containment.remainder import Remainder
+from elelib.containment.removal import remove_batch
+from elelib.containment.strategies import Strategy, node_infectivity
+from elelib.networks.network import Network
+
+
+class Outcome(NamedTuple):
+    """The positions of the links removed until ρ < 1/N, and the size of each step."""
+
+    links: np.ndarray
+    sizes: np.ndarray
+
+
+def follow_epidemic(
+    network: Network, beta: float, mu: float, strategy: Strategy, sizes: Iterator[int]
+) -> Outcome:
+    """Run a strategy whose ranking depends on the state, and so needs a solve at every step."""
+    remainder = Remainder(network, np.full(network.n_links, beta), mu)
+    choose, ends = strategy(remainder, np.random.default_rng(0)), [0]
+    while not remainder.contained():
+        if strategy is node_infectivity:
+            remainder.remove(choose(1))
+        else:
+            remove_batch(remainder, choose, next(sizes))
+        ends.append(remainder.n_removed)
+    return Outcome(remainder.order(), np.diff(ends))
+
+
+class FixedOrder:
+    """The order of a strategy that ignores the epidemic. It is extended only as far as needed."""
+
+    def __init__(
+        self, network: Network, strategy: Strategy, sizes: Iterator[int], seed: int = 0
+    ) -> None:
+        self._network, self._sizes, self._ends = network, sizes, [0]
+        self._ranked = Remainder(network, np.ones(network.n_links), 1.0)
+        self._choose = strategy(self._ranked, np.random.default_rng(seed))
+
+    def outcome(self, beta: float, mu: float) -> Outcome:
+        """The first step that contains this epidemic: by strides of 2% of links, then bisection."""
+        betas = np.full(self._network.n_links, beta)
+        remainder = Remainder(self._network, betas, mu)
+        low = high = 0
+        while not remainder.contained():
+            low, goal = high + 1, min(remainder.n_removed + betas.size / 50, betas.size)
+            while self._end(high) < goal:
+                high += 1
+            remainder.remove(self._ranked.order()[remainder.n_removed : self._end(high)])
+
+        def contained(step: int) -> bool:
+            keep = np.ones(betas.size, dtype=bool)
+            keep[self._ranked.order()[: self._ends[step]]] = False
+            return Remainder(self._network.keep_links(keep), betas[keep], mu).contained()
+
+        step = bisect_left(range(high), True, low, high, key=contained)
+        return Outcome(self._ranked.order()[: self._ends[step]], np.diff(self._ends[: step + 1]))
+
+    def _end(self, step: int) -> int:
+        """The number of links removed after this many steps."""
+        while len(self._ends) <= step:
+            remove_batch(self._ranked, self._choose, next(self._sizes))
+            self._ends.append(self._ranked.n_removed)
+        return self._ends[step]

@@ -1,0 +1,98 @@
+"""What the tables of total containment share: their configurations, jobs and rows."""
+
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from elelib.containment import strategies
+from elelib.containment.removal import batch_sizes
+from elelib.containment.sweep import FixedOrder, Outcome, follow_epidemic
+from elelib.errors import InputError
+from elelib.model.stationary import beta_for_incidence
+from elelib.networks.network import Network
+
+#: From β and μ to the outcome of each variant that a table compares.
+Experiment: TypeAlias = Callable[[float, float], dict[Any, Outcome]]
+
+
+def job_names(networks: Iterable[tuple[str, bool]], mus: Iterable[float]) -> list[str]:
+    """One job per network, or one per μ for those that are marked as large."""
+    parts = [f"@{mu}" for mu in mus]
+    return [name + part for name, large in networks for part in (parts if large else [""])]
+
+
+def parse_job(job: str, mus: tuple[float, ...]) -> tuple[str, tuple[float, ...]]:
+    """The network and the values of μ of a job."""
+    name, _, mu = job.partition("@")
+    return name, (float(mu),) if mu else mus
+
+
+def sweep(
+    name: str,
+    network: Network,
+    mus: Iterable[float],
+    incidences: Iterable[float],
+    column: str,
+    variants: Iterable[Any],
+    experiment: Experiment,
+) -> pd.DataFrame:
+    """One row per μ, initial incidence and variant, which goes in `column`.
+
+    An incidence that no β reaches keeps its rows, with the reason as their ``note``.
+    """
+    rows = []
+    for mu in mus:
+        for incidence in incidences:
+            try:
+                beta, note = beta_for_incidence(network, incidence, mu), ""
+            except InputError as error:
+                beta, note = np.nan, str(error)
+            outcomes = {} if note else experiment(beta, mu)
+            setting = {"network": name, "mu": mu, "rho_ini": incidence, "beta": beta}
+            size = {"nodes": network.n_nodes, "links": network.n_links, "note": note}
+            for variant in variants:
+                result = _measure(network, outcomes.get(variant))
+                rows.append(setting | {column: variant} | result | size)
+    return pd.DataFrame(rows)
+
+
+def _measure(network: Network, outcome: Outcome | None) -> dict[str, float]:
+    if outcome is None:
+        return dict.fromkeys(("fraction_removed", "components", "removed", "steps"), np.nan)
+    keep = np.ones(network.n_links, dtype=bool)
+    keep[outcome.links] = False
+    return {
+        "fraction_removed": outcome.links.size / network.n_links,
+        "components": network.keep_links(keep).components().max() + 1,
+        "removed": outcome.links.size,
+        "steps": outcome.sizes.size,
+    }
+
+
+def node_schedule(
+    network: Network, beta: float, mu: float
+) -> tuple[Outcome, Callable[[], Iterator[int]]]:
+    """The run of node infectivity, and a source of its batch sizes for the other strategies."""
+    outcome = follow_epidemic(network, beta, mu, strategies.node_infectivity, iter(()))
+    return outcome, partial(batch_sizes, outcome.sizes.tolist() or 1, network)
+
+
+def against_eigenscore(network: Network, batch: int | None) -> Experiment:
+    """Link importance and eigenscore at one batch size. Eigenscore's order serves every β and μ."""
+    by_eigenscore = FixedOrder(network, strategies.eigenscore, batch_sizes(batch, network))
+
+    def experiment(beta: float, mu: float) -> dict[Any, Outcome]:
+        sizes = batch_sizes(batch, network)
+        by_importance = follow_epidemic(network, beta, mu, strategies.link_importance, sizes)
+        return {"link_importance": by_importance, "eigenscore": by_eigenscore.outcome(beta, mu)}
+
+    return experiment
+
+
+def configuration_seed(seed: int, name: str, beta: float, mu: float) -> int:
+    """A seed of its own for each configuration, whichever job computes it."""
+    return zlib.crc32(f"{seed} {name} {beta:.4g} {mu}".encode())

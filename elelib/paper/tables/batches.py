@@ -1,0 +1,50 @@
+"""How the comparison of Fig. 5 turns on the batch size."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from elelib.paper.networks import paper_network
+from elelib.paper.tables import _sweeps
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """One link a step, and ⌈L / steps⌉ for each of `steps`, on the networks under 15,000 links."""
+
+    networks: tuple[str, ...] = (
+        "ia-infect-dublin",
+        "soc-wiki-Vote",
+        "ca-CSphd",
+        "ia-fb-messages",
+        "socfb-nips-ego",
+        "ca-GrQc",
+        "power-US-Grid",
+        "ca-Erdos992",
+        "ia-reality",
+    )
+    mu: float = 0.5
+    incidence: float = 0.2
+    steps: tuple[int, ...] = (1000, 300, 100)
+
+
+QUICK = Parameters(networks=("small-ca-GrQc",))
+
+
+def jobs(parameters: Parameters) -> list[str]:
+    """One job per network."""
+    return list(parameters.networks)
+
+
+def run(job: str, parameters: Parameters) -> pd.DataFrame:
+    """Both strategies under every rule."""
+    network = paper_network(job)
+    rules = {"1": 1} | {f"L/{steps}": -(-network.n_links // steps) for steps in parameters.steps}
+    setting = (job, network, [parameters.mu], [parameters.incidence])
+    variants = ("strategy", ("link_importance", "eigenscore"))
+    return pd.concat(
+        _sweeps.sweep(*setting, *variants, _sweeps.against_eigenscore(network, batch)).assign(
+            batch=batch, rule=rule
+        )
+        for rule, batch in rules.items()
+    )

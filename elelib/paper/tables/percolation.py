@@ -1,0 +1,70 @@
+"""Figs. 2 and S2 to S8: the whole course of a removal, by five strategies, on seven networks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from elelib.containment.removal import contain
+from elelib.containment.strategies import STRATEGIES
+from elelib.model.stationary import beta_for_incidence
+from elelib.paper.networks import paper_network
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Batches follow node infectivity, and betweenness is exact.
+
+    `betas` has the paper's β for each network. Where the paper gives none, β is that of
+    `incidence`. Every step is computed, and at most `points` of them are stored for each curve.
+    """
+
+    networks: tuple[str, ...] = (
+        "power-law",
+        "clustered-power-law",
+        "air-transportation",
+        "ca-GrQc",
+        "erdos-renyi",
+        "block-model",
+        "lfr",
+    )
+    betas: tuple[float | None, ...] = (0.1, 0.1, 0.06, 0.11, None, None, None)
+    mu: float = 0.5
+    incidence: float = 0.2
+    points: int = 400
+    seed: int = 0
+
+
+QUICK = Parameters(
+    networks=tuple(f"small-{name}" for name in Parameters.networks), betas=(None,) * 7
+)
+
+
+def jobs(parameters: Parameters) -> list[str]:
+    """One job per network."""
+    return list(parameters.networks)
+
+
+def run(
+    job: str, parameters: Parameters, strategies: tuple[str, ...] = tuple(STRATEGIES)
+) -> pd.DataFrame:
+    """The curves of one network."""
+    network, mu = paper_network(job), parameters.mu
+    beta = dict(zip(parameters.networks, parameters.betas, strict=True))[job]
+    if beta is None:
+        beta = beta_for_incidence(network, parameters.incidence, mu)
+    sizes = np.diff(contain(network, beta, mu, "node_infectivity").curve.removed).tolist() or [1]
+    curves = []
+    for strategy in strategies:
+        curve = contain(network, beta, mu, strategy, sizes, parameters.seed).curve
+        steps = np.unique(np.linspace(0, len(curve) - 1, parameters.points).round().astype(int))
+        # Digits past the solver's tolerance would differ from one processor to the next.
+        curve = curve.iloc[steps].round({"incidence": 6, "incidence_giant": 6})
+        setting = {"network": job, "mu": mu, "beta": beta, "strategy": strategy}
+        curves.append(curve.assign(**setting)[[*setting, *curve.columns]])
+    return pd.concat(curves)
+
+
+def sample(parameters: Parameters) -> pd.DataFrame:
+    """Link importance on the first network."""
+    return run(parameters.networks[0], parameters, ("link_importance",))
