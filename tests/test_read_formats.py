@@ -7,6 +7,7 @@ import lzma
 import tarfile
 import tracemalloc
 import zipfile
+from pathlib import Path
 
 import igraph
 import networkx as nx
@@ -158,6 +159,12 @@ def test_excel(tmp_path):
     assert "Sheet 'a': Line 6" in refusal(tmp_path, workbook(a=[*edges, ["x", "#N/A"]]))
 
 
+def test_the_old_excel_format():
+    """The file was written with xlwt. Its 7 is a number with the format 000."""
+    network = read_network(Path(__file__).with_name("flights.xls.gz"))
+    assert links(network, "seats") == {("007", "NA"): 1.5, ("12", "NA"): 200}
+
+
 def test_adjacency_matrix_in_excel(tmp_path):
     graph = nx.karate_club_graph()
     nx.to_pandas_adjacency(graph).to_excel(tmp_path / "k.xlsx", startrow=2, startcol=1)
@@ -288,6 +295,11 @@ def test_limit_on_unpacked_size_holds_before_allocating(tmp_path, monkeypatch, p
         assert tracemalloc.get_traced_memory()[1] < 2**20
     finally:
         tracemalloc.stop()
+
+
+def test_an_endless_line_is_refused_while_it_is_unpacked(tmp_path, monkeypatch):
+    monkeypatch.setattr("elelib.networks.formats.unpack._BLOCK", 2**21)
+    assert "A line is past the limit" in refusal(tmp_path, gzip.compress(b"1" * 2**22))
 
 
 def test_a_stream_of_several_blocks_is_read_whole(tmp_path, monkeypatch):

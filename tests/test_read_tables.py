@@ -69,6 +69,9 @@ LAYOUTS = [
     ("Contacts\nperson,friend,years\n", "{a},{b},7"),
     ("Contacts, spring 2024\nperson,friend,years\n", "{a},{b},7"),
     ("Contacts\n", "{a},{b}"),
+    ("Contacts of spring 2024\n\n", "{a} {b}"),
+    ("// a comment\n", "{a} {b}"),
+    ("geneA geneB score\n", "{a} {b} 20"),
 ]
 
 
@@ -94,6 +97,7 @@ def test_layouts(tmp_path, top, row, pairs):
         ("1 2 5\n2 3 1\n3 4 2\n", [(1, 2), (2, 3), (3, 4)]),
         ("0 1 1\n1 2 1\n2 0 1\n", [(0, 1), (0, 2), (1, 2)]),
         ("1 2", [(1, 2)]),
+        ("from,to\na,Zoë\nb,Zoe\u0308\n", [("Zoë", "a"), ("Zoë", "b")]),
         ("node1,node2\nnode3,node4\n", [("node1", "node2"), ("node3", "node4")]),
         ("JFK,LAX\nSFO,ORD\n", [("JFK", "LAX"), ("ORD", "SFO")]),
         ("Li, A;Wu, B\nWu, B;Ng, C\n", [("Li, A", "Wu, B"), ("Ng, C", "Wu, B")]),
@@ -161,6 +165,12 @@ def test_an_ambiguity_names_its_line_and_option(tmp_path, text, line, options, e
         ("1 2 3 4\n2 3\n3 4\n", {}, "Line 2 has 2 cells"),
         ("New York Rio\nRio Oslo\n", {}, "Line 2"),
         ('source,target\na,"b\nc,d\n', {}, "Line 2 has a quotation mark"),
+        ("a,,1\nb,,2\na,,3\n", {}, "source="),
+        ("p,q,n\na,,1\nb,,2\n", {}, "Line 2 ('a', '', '1') lacks one end"),
+        ("from,to\n1,2\n#N/A,2\n", {}, "Line 3 ('#N/A', '2') may be a comment or a link"),
+        ("1 -- 2\n2 -- 3\n", {}, "source="),
+        ("1: 2 3\n2: 1 3\n3: 1 2\n", {}, "source="),
+        (" p q\n0 1 2\n1 2 3\n2 3 1\n", {}, "Line 2"),
         ("Id,Label\n0,Ann\n1,Bob\n", {}, "source="),
         ("p,q\n1,2\n", {"source": "p", "target": "qq"}, "Did you mean 'q'"),
         ("1,2\n", {"source": 0, "target": 2}, "no column 2"),
@@ -206,6 +216,19 @@ def test_numbers_in_attributes(tmp_path, delimiter, cells, options, expected):
             network.link_values("n")
     else:
         assert network.link_values("n").tolist() == expected
+
+
+def test_other_columns_confirm_or_question_the_decimal_mark(tmp_path):
+    network = read(tmp_path, "from;to;n;m\na;b;1.200;10,5\n")
+    assert network.link_values("n").tolist() == [1200]
+    network = read(tmp_path, "from\tto\tn\tm\na\tb\t1.200\t10,5\n")
+    with pytest.raises(InputError, match="decimal="):
+        network.link_values("n")
+
+
+def test_a_word_among_numbered_nodes_is_noted(tmp_path):
+    notes = read(tmp_path, "from,to\n1,2\n2,3\n3,n/a\n").notes
+    assert "The labels are whole numbers, except 'n/a'." in notes
 
 
 def test_attribute_names(tmp_path):

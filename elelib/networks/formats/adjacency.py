@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from elelib.errors import InputError
-from elelib.networks.formats.columns import is_counter
 from elelib.networks.formats.links import Links, matrix_links, quoted
-from elelib.networks.formats.numbers import all_numbers, is_number, parse_column
+from elelib.networks.formats.numbers import all_numbers, is_counter, is_number, parse_column
 from elelib.networks.formats.options import Options
 from elelib.networks.formats.rows import SPACES, Row, Rows, read_cells
 
@@ -54,7 +53,8 @@ def _labelled(
     else:
         has_side = (forced or not names[0]) and not all(map(is_number, side))
         entries = [cell for row in body[:5] for cell in row.cells[1:]]
-        if not (has_side or len(shared) > 1) or not (forced or all_numbers(entries)):
+        is_sure = forced or (not names[0] and len(shared) > 2)
+        if not (has_side or len(shared) > 1) or not (is_sure or all_numbers(entries)):
             return None
     cells = read_cells(rows, body[0].line, len(columns) + 1, pad=rows.delimiter != SPACES)
     side = [str(cell) for cell in cells[:, 0]]

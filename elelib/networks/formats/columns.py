@@ -1,19 +1,19 @@
 """Decide which two columns of a table hold the ends of the links."""
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from elelib.errors import InputError, unknown
-from elelib.networks.formats.header import named_ends
+from elelib.networks.formats.header import are_twins, named_ends
 from elelib.networks.formats.links import PLAIN_INTEGER, quoted
-from elelib.networks.formats.numbers import all_numbers
+from elelib.networks.formats.numbers import all_numbers, is_counter
 from elelib.networks.formats.options import Options
 
 #: What pandas, R and spreadsheets call a column of row numbers.
 INDEX_NAME = re.compile(r"|#|index|row|unnamed: 0|\.\.\.1", re.IGNORECASE)
-_NOT_AN_END = re.compile(r"weights?|costs?|value|count|date|year|time(stamp)?", re.IGNORECASE)
+_NOT_AN_END = re.compile(r"w|weights?|costs?|value|count|date|year|time(stamp)?", re.IGNORECASE)
 _SAMPLE = 20_000
 
 
@@ -28,7 +28,7 @@ def find_ends(
         return first, second
     pairs = named_ends(names, options) if names else []
     if not pairs:
-        sample = cells[:_SAMPLE, :12].astype(str).T.tolist()
+        sample = [list(map(str, column)) for column in cells[:_SAMPLE, :12].T.tolist()]
         pair = _guess_named(names, sample) if names else _guess_unnamed(sample, spaced)
         pairs = [pair] if pair else []
     if len(pairs) != 1:
@@ -56,11 +56,6 @@ def _column(end: str | int, names: list[str] | None, width: int) -> int:
     return int(end)
 
 
-def is_counter(column: list[str]) -> bool:
-    """Whether a column just numbers the rows, from 0 or 1."""
-    return any(all(cell == str(i) for i, cell in enumerate(column, start)) for start in (0, 1))
-
-
 def _overlap(first: list[str], second: list[str]) -> float:
     """The share of their labels that two columns have in common. It is high for the two ends."""
     a, b = set(first) - {""}, set(second) - {""}
@@ -68,8 +63,8 @@ def _overlap(first: list[str], second: list[str]) -> float:
 
 
 def _guess_named(names: list[str], columns: list[list[str]]) -> tuple[int, int] | None:
-    used = [i for i, column in enumerate(columns) if any(column)]
-    if [name.casefold() for name in names[:2]] == ["id", "label"] and len(used) == 2:
+    used = [i for i, column in enumerate(columns) if names[i] or any(column)]
+    if [name.casefold() for name in names[:2]] == ["id", "label"]:
         return None  # A table of nodes.
     while len(used) > 2 and (
         INDEX_NAME.fullmatch(names[used[0]])
@@ -80,6 +75,9 @@ def _guess_named(names: list[str], columns: list[list[str]]) -> tuple[int, int] 
         if not all_numbers(columns[index]) and all(all_numbers(columns[i]) for i in used):
             return None  # A matrix whose rows and columns have different labels.
     used = [i for i in used if not _NOT_AN_END.fullmatch(names[i])]
+    twins = [(i, j) for i, j in pairwise(used) if are_twins(names[i], names[j])]
+    if len(twins) == 1 and twins[0] == tuple(used[:2]):
+        return twins[0]
     return _leading_pair(used, columns)
 
 
@@ -96,8 +94,10 @@ def _leading_pair(used: list[int], columns: list[list[str]]) -> tuple[int, int] 
 
 def _guess_unnamed(columns: list[list[str]], spaced: bool) -> tuple[int, int] | None:
     used = [i for i, column in enumerate(columns) if any(column)]
-    if len(used) < 3:
-        return (used[0], used[1]) if len(used) == 2 else (0, 1)
+    if len(used) < 2 or used[1] > used[0] + 1:
+        return None
+    if len(used) == 2:
+        return used[0], used[1]
     first, second, third = (columns[i] for i in used[:3])
     numeric = [all_numbers(column) for column in (first, second, third)]
     if numeric == [True, False, False] and is_counter(first):
@@ -106,7 +106,9 @@ def _guess_unnamed(columns: list[list[str]], spaced: bool) -> tuple[int, int] | 
         return used[0], used[1]
     if not all(numeric):
         rest_numeric = all(all_numbers(columns[i]) for i in used[2:])
-        if rest_numeric and (numeric[:2] != [False, True] or len(used) == 3):
+        if all(cell.endswith(":") for cell in first):
+            return None  # Each node with a list of its neighbours.
+        if rest_numeric and (not any(numeric[:2]) or not _overlap(first, third)):
             return used[0], used[1]
         return _leading_pair(used, columns)
     whole = [all(map(PLAIN_INTEGER.fullmatch, column)) for column in (first, second, third)]

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from elelib.errors import InputError
 
@@ -68,7 +69,8 @@ def _guess_encoding(data: bytes, notes: list[str]) -> str:
 
 def _recode(data: bytes, encoding: str) -> bytes:
     try:
-        return data.decode(encoding).encode()
+        # An accent can be stored with its letter or after it, and the name is the same.
+        return unicodedata.normalize("NFC", data.decode(encoding)).encode()
     except LookupError:
         raise InputError(f"Unknown encoding {encoding!r}.") from None
     except ValueError as error:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -82,7 +83,7 @@ def _text(value: Any, number_format: str | None) -> str:
         value = int(value)
     if type(value) is int and number_format and not number_format.strip("0"):
         return str(value).zfill(len(number_format))
-    return re.sub(r"[\r\n]+", " ", str(value)).strip()
+    return unicodedata.normalize("NFC", re.sub(r"[\r\n]+", " ", str(value)).strip())
 
 
 def _as_csv(rows: Iterable[list[str]]) -> bytes:

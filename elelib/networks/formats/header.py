@@ -8,7 +8,7 @@ import numpy as np
 
 from elelib.errors import InputError
 from elelib.networks.formats.links import quoted
-from elelib.networks.formats.numbers import MISSING, all_numbers, is_number
+from elelib.networks.formats.numbers import MISSING, all_numbers, is_counter, is_number
 from elelib.networks.formats.options import Options
 from elelib.networks.formats.rows import SPACES, Row, Rows, split
 
@@ -67,15 +67,23 @@ def named_ends(cells: list[str], options: Options) -> list[tuple[int, int]]:
     return []
 
 
+def are_twins(first: str, second: str) -> bool:
+    """Whether two names go together as ``node1, node2`` or ``gene_a, gene_b`` do."""
+    endings = (first[-1:] + second[-1:]).casefold()
+    is_suffix = endings == "12" or (endings == "ab" and not first[-2:].isalpha())
+    is_suffix |= first[-2:-1].islower() and first[-1:] + second[-1:] == "AB"
+    return len(first) > 2 and first[:-1] == second[:-1] and is_suffix
+
+
 def find_start(rows: Rows, head: list[Row], options: Options) -> Start:
     """Set titles aside. A first row that may be a header or a link stays in the body."""
     if options.header is not False:
-        for line, comment in reversed(list(rows.comments.items())):
-            if line < head[0].line and not any(named_ends(row.cells, options) for row in head):
-                cells = _commented_header(comment, rows.delimiter, len(head[0].cells))
-                if named_ends(cells, options):
-                    return Start(Row(line, cells), head, [])
         named = [i for i, row in enumerate(head) if named_ends(row.cells, options)]
+        above = [] if named else [line for line in rows.comments if line < head[0].line]
+        for line in reversed(above[-3:]):
+            cells = _commented_header(rows.comments[line], rows.delimiter, len(head[0].cells))
+            if named_ends(cells, options):
+                return Start(Row(line, cells), head, [])
         # "Flights from A to B" names two ends as well, but does not have the table's width.
         width = _usual_width(head)
         for i in sorted(named, key=lambda i: len(head[i].cells) != width)[:1]:
@@ -119,15 +127,21 @@ def _is_title(row: Row, below: list[Row], delimiter: str) -> bool:
         return False
     if len(filled) == 1:
         return any(sum(map(bool, other.cells)) > 1 for other in below)
+    width = _usual_width(below)
+    if len(row.cells) == width - 1 and is_counter([other.cells[0] for other in below]):
+        return False  # Perhaps a header with no name for the row numbers.
+    is_set_off = len(below) > 1 and below[0].line - row.line > below[1].line - below[0].line
+    if is_set_off and len(row.cells) != width and not is_number(filled[0]):
+        return True
     if delimiter != SPACES:  # A title with a comma in it, above a header that numbers show up.
         has_numbers = [any(map(is_number, other.cells)) for other in below]
-        is_short = len(row.cells) < len(below[0].cells) == _usual_width(below)
+        is_short = len(row.cells) < len(below[0].cells) == width
         return is_short and len(below) > 1 and not has_numbers[0] and all(has_numbers[1:])
     # Prose above a table of numbers. A header has the width of the table, or lacks the corner.
     numeric = all(is_number(cell) for other in below[len(below) // 2 :] for cell in other.cells)
     if not numeric or is_number(filled[0]):
         return False
-    return len(row.cells) != _usual_width(below) or not any(map(is_number, below[0].cells))
+    return len(row.cells) != width or not any(map(is_number, below[0].cells))
 
 
 def first_row_is_header(cells: np.ndarray, line: int) -> bool:
@@ -160,8 +174,7 @@ def first_row_is_header(cells: np.ndarray, line: int) -> bool:
         return True
     shapes = {_shape(str(cell)) for cell in rest[:1000, :2].ravel()}
     alike = {_shape(cell) for cell in first[:2]} <= shapes
-    pair = re.fullmatch(r"(\w{2,}?[ _]?)(?:1\n\1[2]|a\n\1b)", "\n".join(first[:2]).casefold())
-    if pair and not alike:
+    if are_twins(*first[:2]) and not alike:
         return True
     is_code = len(shapes) == 1 or all(re.search(r"\d", cell) for cell in first[:2])
     if (alike and is_code and "".join(first[:2]).casefold() not in ("uv", "ij", "xy")) or (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,7 @@ class Links:
             labels = _typed(labels)
             order = np.argsort(labels, kind="stable")
             index, ends = pd.Index(labels[order], dtype=labels.dtype), np.argsort(order)[ends]
-            notes = notes + _lookalikes(labels)
+            notes = notes + _suspects(labels)
         network = Network.from_links(
             index, ends[:, 0], ends[:, 1], self.records, directed=self.directed, name=name
         )
@@ -63,14 +64,21 @@ def _typed(labels: np.ndarray) -> np.ndarray:
     return labels
 
 
-def _lookalikes(labels: np.ndarray) -> list[str]:
-    """A note on labels such as 'Oslo' and 'OSLO', or '7' and '7.0', which may be a slip."""
+def _suspects(labels: np.ndarray) -> list[str]:
+    """Notes on labels that may be slips: 'Oslo' beside 'OSLO', or a few words among numbers."""
+    if labels.dtype != object:
+        return []
+    notes = []
     seen: dict[str, str] = {}
-    for label in labels.tolist() if labels.dtype == object else ():
-        other = seen.setdefault(label.casefold().removesuffix(".0").lstrip("0"), label)
-        if other != label:
-            return [f"Labels that look alike, such as {quoted([other, label])}, are kept apart."]
-    return []
+    for label in labels:
+        key = " ".join(label.casefold().split()).removesuffix(".0").lstrip("0")
+        if (other := seen.setdefault(key, label)) != label:
+            notes.append(f"Labels that look alike, such as {quoted([other, label])}, stay apart.")
+            break
+    words = list(islice((label for label in labels if not label.isdecimal()), 9))
+    if 0 < len(words) < min(9, len(labels) / 2):
+        notes.append(f"The labels are whole numbers, except {quoted(words)}.")
+    return notes
 
 
 def matrix_links(

@@ -28,6 +28,11 @@ def all_numbers(column: np.ndarray | list[str]) -> bool:
     return is_number(next(present, "")) and all(map(is_number, present))
 
 
+def is_counter(column: list[str]) -> bool:
+    """Whether a column just numbers the rows, from 0 or 1."""
+    return any(all(cell == str(i) for i, cell in enumerate(column, start)) for start in (0, 1))
+
+
 def _readings(text: str, marks: str) -> dict[str, float]:
     """The value of a text under each decimal mark that fits it."""
     return {
@@ -37,16 +42,25 @@ def _readings(text: str, marks: str) -> dict[str, float]:
     }
 
 
-def parse_column(column: np.ndarray, decimal: str | None, delimiter: str) -> np.ndarray:
+def marks_shown(cells: np.ndarray) -> frozenset[str]:
+    """The decimal marks of those cells that have only one reading."""
+    readings = (_readings(str(cell), ".,") for cell in cells)
+    return frozenset(mark for each in readings if len(each) == 1 for mark in each)
+
+
+def parse_column(
+    column: np.ndarray, decimal: str | None, delimiter: str, others: frozenset[str] = frozenset()
+) -> np.ndarray:
     """Floats if every cell is a number or empty, else objects in which other text is kept.
 
     ``1,234`` and ``1.234`` have two readings. The column's other cells decide between them, and
-    failing that the delimiter. A cell that is still in doubt becomes a text that says so: it is
-    an error when the column is used as a weight or a cost, and harmless otherwise.
+    failing that the delimiter, unless the marks that `others` columns show speak against it. A
+    cell that is still in doubt becomes a text that says so: it is an error when the column is
+    used as a weight or a cost, and harmless otherwise.
     """
     if column.dtype != object:
         return column.astype(float)
-    if decimal == "." or (decimal is None and delimiter != ";"):
+    if decimal == "." or (decimal is None and delimiter != ";" and "," not in others):
         try:
             return column.astype(float)
         except ValueError:
@@ -65,7 +79,7 @@ def parse_column(column: np.ndarray, decimal: str | None, delimiter: str) -> np.
         if len(shown) == 1:
             return reading[next(iter(shown))]
         usual = "," if delimiter == ";" else "."
-        if not shown and usual in text:
+        if not shown and others <= {usual} and (others or usual in text):
             return reading[usual]
         return f"{text} (ambiguous: read the file with decimal='.' or decimal=',')"
 

@@ -13,12 +13,13 @@ import numpy as np
 from elelib._runtime import progress
 from elelib.errors import InputError
 from elelib.networks.formats.limits import check_limit
+from elelib.networks.formats.links import counted
 
 #: Delimiters that stand for any run of spaces and tabs, and for a run of two or more.
 SPACES, WIDE_SPACES = " ", "  "
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
-_REMARK = re.compile(r'\s#(?:\s[^"]*)?$')
+_REMARK = re.compile(r"\s#(?!\S)")
 _NUMBERS_AND_REMARK = re.compile(r"([\d\s.,;+-]*\d)\s+#")
 _BATCH = 50_000
 
@@ -40,7 +41,7 @@ class Rows:
 
     text: bytes
     delimiter: str = SPACES
-    marks: tuple[str, ...] = ("#", "%")
+    marks: tuple[str, ...] = ("#", "%", "// ")
     first_line: int = 1
     margin: int = 0
     comments: dict[int, str] = field(default_factory=dict)
@@ -73,7 +74,8 @@ class Rows:
         """A comment after the data, where it cannot be part of a name."""
         if numbers := _NUMBERS_AND_REMARK.match(line):
             return numbers[1]
-        return _REMARK.sub("", line) if self.delimiter == SPACES else line
+        remark = self.delimiter == SPACES and _REMARK.search(line, line.rfind('"') + 1)
+        return line[: remark.start()] if remark else line
 
     def head(self) -> list[Row]:
         """Enough rows to work out the layout."""
@@ -144,7 +146,7 @@ def read_cells(
                 if len(row) != width:
                     if (not pad) if len(row) < width else (any(row[width:]) and not cut):
                         raise InputError(
-                            f"Line {line} has {len(row)} cells where {width} were expected.{advice}"
+                            f"Line {line} has {counted(len(row), 'cell')}, not {width}.{advice}"
                         )
                     row = (row + [""] * (width - len(row)))[:width]
                 flat += row

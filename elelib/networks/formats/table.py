@@ -2,17 +2,18 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from elelib.errors import InputError
 from elelib.networks.formats.adjacency import read_adjacency
-from elelib.networks.formats.columns import INDEX_NAME, find_ends, is_counter
+from elelib.networks.formats.columns import INDEX_NAME, find_ends
 from elelib.networks.formats.delimiter import DELIMITERS, find_delimiter
 from elelib.networks.formats.header import Start, find_start, first_row_is_header, named_ends
 from elelib.networks.formats.limits import check_limit
 from elelib.networks.formats.links import Links, counted, quoted
-from elelib.networks.formats.numbers import all_numbers, is_number, parse_column
+from elelib.networks.formats.numbers import all_numbers, is_number, marks_shown, parse_column
 from elelib.networks.formats.options import Options
 from elelib.networks.formats.rows import SPACES, Rows, read_cells, split
 
@@ -136,18 +137,18 @@ def _attributes(
 ) -> dict[str, np.ndarray]:
     """The other columns. An unnamed one right after the ends is "weight"."""
     records: dict[str, np.ndarray] = {}
+    others = marks_shown(np.delete(cells[:200], ends, axis=1).ravel()[:5000])
     for i, column in enumerate(cells.T):
         name = names[i] if names else ""
         if i in ends or (not name and column.dtype == object and not any(column)):
             continue
-        is_index = i < min(ends) and INDEX_NAME.fullmatch(name)
-        if is_index and (names or is_counter(column[:100].astype(str).tolist())):
+        if i < min(ends) and names and INDEX_NAME.fullmatch(name):
             continue
         if not name and i == max(ends) + 1 and "weight" not in (names or ()):
             name = "weight"
         name = name or f"column{i}"
         name = f"{name} (column{i})" if name in records else name
-        records[name] = parse_column(column, options.decimal, delimiter)
+        records[name] = parse_column(column, options.decimal, delimiter, others)
     return records
 
 
@@ -155,7 +156,8 @@ def _mark_of_names(rows: Rows, start: Start, links: Links) -> str | None:
     """The comment mark, if lines that start with it are data: hashtags are nodes too."""
     top = start.header.line if start.header else 0
     width = len((start.header or start.body[0]).cells)
-    labels = links.labels
+    initials = cache(lambda: {str(label)[:1] for label in links.labels})
+    is_numbered = cache(lambda: len(links.labels) > 0 and all(map(is_number, links.labels)))
     for line, comment in rows.comments.items():
         mark = comment[0]
         if line <= top or mark not in rows.marks or not re.match(r"[#%][^\s#%=*-]", comment):
@@ -163,11 +165,12 @@ def _mark_of_names(rows: Rows, start: Start, links: Links) -> str | None:
         cells = split(comment.replace('"', ""), rows.delimiter)
         if len(cells) < 2 or (len(cells) != width and '"' not in comment):
             continue
-        texts = labels.tolist() if isinstance(labels, np.ndarray) else []
-        if cells[1].startswith(mark) or any(str(label).startswith(mark) for label in texts):
+        if cells[1].startswith(mark) or mark in initials():
             return mark
-        if texts and all(map(is_number, texts)):
-            return None
+        # Among numbered nodes, "#1,2" is a link struck out and "#a,b" is prose, but "#N/A,2"
+        # is a link that has lost an end.
+        if is_number(cells[0][1:]) == is_number(cells[1]) and is_numbered():
+            continue
         raise InputError(
             f"Line {line} ({quoted(cells)}) may be a comment or a link. Pass comments={mark!r} "
             "to skip such lines, or comments='' to read them."
@@ -180,7 +183,8 @@ def _as_konect(links: Links, banner: re.Match[bytes], notes: list[str]) -> Links
     kind, labels = banner[1].lower(), np.asarray(links.labels)
     if kind == b"bip":
         notes.append("The two sides are numbered apart, so their labels start with L and R.")
-        pairs = np.array(["L", "R"], dtype=object) + labels.astype(str).astype(object)[links.ends]
+        texts = np.array([str(label) for label in labels], dtype=object)
+        pairs = np.array(["L", "R"], dtype=object) + texts[links.ends]
         return Links.from_labels(links.kind, pairs, links.records)
     links = replace(links, directed=kind == b"asym")
     if banner[2] and banner[2] == banner[3] and labels.size:

@@ -94,6 +94,8 @@ def _inflate(opener: Callable[..., Any], data: bytes) -> bytes:
         size = len(start)
         while size <= LIMITS[_SIZE] and (block := stream.read(_BLOCK)):
             size += len(block)
+            if b"\n" not in block and b"\r" not in block and b"<" not in start:  # Not XML.
+                check_limit("bytes in a line", len(block), "A line")
         check_limit(_SIZE, size)
         if size == len(start):
             return start
