@@ -1,0 +1,136 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S13: what does one step of each strategy cost?
+#
+# Link importance needs the stationary state of the epidemic before it can rank a single link. Is
+# that affordable on a large network? The paper times one ranking and removal by each strategy, on
+# Barabási–Albert networks of 100 to 400,000 nodes, with 36 repetitions. It gives the curves and
+# draws no conclusion from them in words, so we ask how each cost grows, and how they compare.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "quick": a few small networks
+fit_from = 1000  # below this many nodes, Python's overhead hides the growth
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+
+from elelib.networks.generators import gomez_gardenes_moreno
+from elelib.paper import style
+from elelib.paper.notebook import Notebook
+from elelib.paper.tables.cost import rank_and_remove
+
+style.use()
+notebook = Notebook("figS13_cost", scale, tables=["cost"])
+table, parameters = notebook.table("cost"), notebook.parameters("cost")
+strategies = table["strategy"].unique()
+
+# %% [markdown]
+# ## What is timed
+#
+# The first step of `contain`, with a batch of one, on a network that is already in memory:
+#
+# | Strategy | Work | Operations |
+# |---|---|---|
+# | Link importance | Solve the link equations, score every link | $L$ per iteration |
+# | Eigenscore | Find the leading eigenvector, score every link | $L$ per iteration |
+# | Betweenness | Count the shortest paths from every node | $NL$ |
+# | Node infectivity | Solve the link equations, sort the links by node | $L$ per iteration |
+# | Random | Shuffle the links | $L$ |
+#
+# Then the best link is picked and removed or, for node infectivity, all links of the best node.
+# Each solver starts cold, and stops once its error can no longer change the choice. Generating
+# the network, compiling the kernels and testing for containment are not timed. Here is that step
+# on a small network, whose oldest nodes, with the lowest numbers, are its hubs.
+
+# %%
+network = gomez_gardenes_moreno(200, parameters.links_per_node, alpha=0, seed=1)
+for strategy in strategies:
+    _, links = rank_and_remove(network, parameters.beta, parameters.mu, strategy)
+    others = f" and {links.size - 1} more" if links.size > 1 else ""
+    print(f"{style.LOOKS[strategy].label:17} removes {network.pairs(links)[0]}{others}")
+
+# %% [markdown]
+# ## The figure
+#
+# Each repetition draws a new network, and all five strategies meet the same one. Points are the
+# mean CPU time on one core, and ribbons one standard deviation, cut off at the fastest run.
+
+# %%
+measured = table[table["repetitions"] > 0]
+figure, ax = plt.subplots(figsize=(style.WIDE, 3.4))
+for strategy, rows in measured.groupby("strategy", sort=False):
+    look, mean, spread = style.LOOKS[strategy], rows["mean_s"], rows["std_s"]
+    low = np.maximum(mean - spread, rows["min_s"])
+    ax.fill_between(rows["nodes"], low, mean + spread, color=look.color, alpha=0.2, linewidth=0)
+    ax.plot(rows["nodes"], mean, marker=look.marker, markersize=3, **style.line(strategy))
+ax.set(
+    xscale="log", yscale="log", xlabel="Nodes, $N$", ylabel="Time of one ranking and removal (s)"
+)
+ax.legend(loc="upper left")
+notebook.save(figure, alt="CPU time against network size for five strategies, on logarithmic axes.")
+
+print(f"Processor: {notebook.provenance('cost')['code']['processor']}")
+print(f"β = {parameters.beta}, μ = {parameters.mu}, {parameters.links_per_node} links per new node")
+print("Repetitions per point:", *measured["repetitions"].unique())
+
+# %% [markdown]
+# ## How the costs grow
+#
+# A straight line on these axes is a power law, $t \propto N^a$. Since $L \propto N$, the
+# operation counts predict $a = 2$ for betweenness and $a = 1$ for the others. A measured exponent
+# can exceed that, because a large network no longer fits in the processor's cache.
+
+# %%
+times = measured.pivot(index="nodes", columns="strategy", values="mean_s")
+for strategy in strategies:
+    curve = times[strategy].dropna()
+    tail = curve.loc[fit_from:]
+    exponent = np.polyfit(np.log(tail.index), np.log(tail), 1)[0]
+    print(
+        f"{style.LOOKS[strategy].label:17} a = {exponent:.2f}, "
+        f"{curve.iloc[-1] * 1000:8,.1f} ms at N = {curve.index[-1]:,}"
+    )
+
+# %% [markdown]
+# What is the price of ranking by link importance? This is its time over that of each other
+# strategy, on the largest network on which both ran. Below 1, link importance is the cheaper.
+
+# %%
+for strategy in times.columns.drop("link_importance"):
+    ratio = (times["link_importance"] / times[strategy]).dropna()
+    print(f"{style.LOOKS[strategy].label:17} {ratio.iloc[-1]:7.3f} at N = {ratio.index[-1]:,}")
+
+# %% [markdown]
+# ## Why the betweenness curve ends
+#
+# Exact betweenness needs a search from every node, so ten times the nodes take about a hundred
+# times as long. The estimate below continues the last measured point as $N^2$. It is not a
+# measurement, it is not drawn, and it leaves out the slowing of the cache.
+
+# %%
+reached, largest = times["betweenness"].dropna(), times.index[-1]
+seconds = reached.iloc[-1] * (largest / reached.index[-1]) ** 2
+print(f"Measured up to N = {reached.index[-1]:,}. At N = {largest:,}, expect roughly")
+print(f"{seconds / 60:,.1f} minutes for one ranking,", end=" ")
+print(f"and {parameters.repetitions * seconds / 3600:,.1f} hours for all repetitions.")
+
+# %% [markdown]
+# ## Where this differs from the paper
+#
+# - These are the times of this library on the processor named above. They cannot confirm or refute
+#   the paper's, which come from other code on another machine.
+# - The paper gives no mean degree, β or μ for this figure. We take those of the power-law network
+#   of its Fig. 2. Closer to the threshold, the equations take longer to solve.
+# - Only the first step is timed. In a whole removal, the equations and the eigenvector start from
+#   the previous step's, and the links are sorted or shuffled only once. Betweenness starts
+#   afresh every time.
+#
+# `docs/performance.md` times whole removals, and compares the library with others.
