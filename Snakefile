@@ -75,6 +75,7 @@ rule compute:
         overrides=lambda wildcards: schedule.overrides(wildcards.name),
     resources:
         machine=lambda wildcards: 1000 if is_exclusive(wildcards.name) else 1,
+        slurm_extra=lambda wildcards: "--exclusive" if is_exclusive(wildcards.name) else "",
     shell:
         STEP + " --overrides {params.overrides:q} > {log:q} 2>&1"
 

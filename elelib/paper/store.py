@@ -32,7 +32,6 @@ def read_table(project: Project, name: str) -> pd.DataFrame:
     read_provenance(project, name)
     return pd.read_csv(
         project.table(name),
-        float_precision="round_trip",
         keep_default_na=False,
         na_values=[""],
         low_memory=False,

@@ -1,0 +1,121 @@
+"""The committed tables, notebooks, figures and costs agree with the code that makes them."""
+
+import io
+import re
+from pathlib import Path
+
+import jupytext
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+from elelib import __version__
+from elelib.networks.catalogue import DataUnavailable
+from elelib.paper import store
+from elelib.paper.config import Configuration, with_values
+from elelib.paper.project import SCALES, Project
+from elelib.paper.tables import is_exclusive, table_module, table_names
+from elelib.paper.workflow.compute import job_names
+from elelib.paper.workflow.costs import generated_files
+from elelib.paper.workflow.needs import declaration
+
+ROOT = Path(__file__).parents[2]
+PROJECT = Project(ROOT)
+NOTEBOOKS = PROJECT.notebook_names()
+
+
+def parameters(table):
+    return Configuration(tables=Configuration.read(ROOT).tables).parameters(table)
+
+
+@pytest.mark.parametrize("table", table_names())
+def test_a_stored_table_has_the_configured_parameters_and_all_its_jobs(table):
+    store.check_current(PROJECT, table, parameters(table))
+    provenance = store.read_provenance(PROJECT, table)
+    assert list(provenance["jobs"]) == job_names(table, parameters(table))
+    rows = sum(job["rows"] for job in provenance["jobs"].values())
+    assert rows == len(store.read_table(PROJECT, table)) > 0
+    quick = table_module(table).QUICK
+    assert with_values(table, quick, provenance["parameters"]) == parameters(table)
+
+
+@pytest.mark.parametrize("table", [name for name in table_names() if not is_exclusive(name)])
+def test_a_sample_of_a_stored_table_is_recomputed(table):
+    module, stored = table_module(table), store.read_table(PROJECT, table)
+    jobs = store.read_provenance(PROJECT, table)["jobs"]
+    try:
+        if hasattr(module, "sample"):
+            sample = module.sample(parameters(table))
+        else:
+            cheapest = min(jobs, key=lambda job: jobs[job]["cpu_seconds"])
+            sample = module.run(cheapest, parameters(table))
+    except DataUnavailable:
+        pytest.skip(f"the sample of {table} needs raw data: set ELELIB_DATA")
+    sample = pd.read_csv(io.BytesIO(store.to_csv(sample)), keep_default_na=False, na_values=[""])
+    assert len(sample) > 0
+    for row in sample.to_dict("records"):
+        rows = stored
+        for column, value in row.items():
+            if pd.isna(value):
+                rows = rows[rows[column].isna()]
+            elif isinstance(value, float):
+                rows = rows[np.isclose(rows[column], value, rtol=1e-6, atol=1e-9)]
+            else:
+                rows = rows[rows[column] == value]
+            assert len(rows), f"{table} is stale: no stored row has the {column} of {row}"
+
+
+def test_the_stored_results_are_those_of_the_tables_and_stay_under_10_mb():
+    files = list((ROOT / "data/results").glob("[!.]*"))
+    assert {path.stem for path in files} == set(table_names())
+    assert sum(path.stat().st_size for path in files) < 10_000_000
+
+
+def test_every_notebook_is_a_pair():
+    assert sorted(path.stem for path in (ROOT / "notebooks").glob("*.ipynb")) == NOTEBOOKS
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_agrees_with_its_source_and_was_run_whole(name):
+    declaration(PROJECT, name)
+    source = jupytext.read(PROJECT.source(name))
+    text = PROJECT.source(name).with_suffix(".ipynb").read_text(encoding="utf-8")
+    notebook = nbformat.reads(text, as_version=4)
+
+    def cells(notebook):
+        return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
+
+    assert cells(notebook) == cells(source), f"rebuild it: ./run snakemake --cores 1 {name}"
+    assert source.metadata["kernelspec"]["name"] == "python3"
+    # nbval passes a cell that was stored unexecuted, or that asks not to be checked.
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert not re.search(r"nbval[-_](skip|ignore)|raises[-_]exception", text, re.IGNORECASE)
+    assert str(ROOT.resolve()) + "/" not in text
+
+
+def test_each_figure_names_its_notebook_and_the_version():
+    owners = set()
+    for path in {path.with_suffix(".png") for path in (ROOT / "figures").glob("*.p[nd][gf]")}:
+        with Image.open(path) as image:
+            owner = image.info["Title"]
+            assert image.info["Software"] == f"elelib {__version__}"
+        assert path.stem.startswith(owner)
+        pdf = path.with_suffix(".pdf").read_bytes()
+        assert f"/Title ({owner})".encode() in pdf
+        assert f"/Creator (elelib {__version__})".encode() in pdf
+        assert b"/CreationDate" not in pdf
+        owners.add(owner)
+    assert {name for name in NOTEBOOKS if name.startswith("fig")} <= owners <= set(NOTEBOOKS)
+
+
+def test_the_manual_and_the_slurm_profile_follow_from_the_benchmarks():
+    refresh = "run the workflow at both scales, then: python -m elelib.paper.workflow.costs"
+    summary = pd.read_csv(ROOT / "data/benchmarks.csv")
+    for path, text in generated_files(ROOT, summary).items():
+        assert path.read_text(encoding="utf-8") == text, refresh
+    for scale in SCALES:
+        measured = summary.loc[summary["scale"] == scale, "name"]
+        assert set(measured) == {*table_names(), *NOTEBOOKS}, refresh

@@ -1,0 +1,125 @@
+"""The Snakefile, run for real on a toy checkout."""
+
+import json
+import re
+import shutil
+import time
+
+import numpy as np
+import pandas as pd
+import psutil
+from PIL import Image
+
+from elelib import __version__
+
+
+def planned(output):
+    """The notebooks that a run builds."""
+    return set(re.findall(r"output: build/paper/notebooks/(\w+)/", output))
+
+
+def test_a_run_stores_tables_figures_and_notebooks(built):
+    root, output = built
+    table = pd.read_csv(root / "data/results/draws.csv")
+    np.testing.assert_allclose(table["draw"], np.random.default_rng([0, 2]).random(2), rtol=1e-9)
+    assert set(table["threads"]) == {1}
+    provenance = json.loads((root / "data/results/draws.json").read_text())
+    assert provenance["parameters"] == {"sizes": [2], "seed": 0}
+    assert provenance["code"]["elelib"] == __version__
+    with Image.open(root / "figures/plot.png") as image:
+        assert (image.text["Title"], image.text["Software"]) == ("plot", f"elelib {__version__}")
+    assert "2 rows" in (root / "notebooks/plot.ipynb").read_text()
+    assert len(list(root.glob("build/paper/jobs/draws/*/2.tsv"))) == 1
+
+    assert not (root / "notebooks/world.ipynb").exists()
+    assert re.search(r"Left as committed.*\(ca-GrQc\): world\..*ELELIB_DATA", output)
+
+
+def test_a_fresh_clone_rebuilds_the_notebooks_to_the_byte_and_computes_nothing(checkout):
+    for folder in ("build", ".snakemake"):
+        shutil.rmtree(checkout.root / folder)
+    before = checkout.committed()
+    assert planned(checkout.snakemake()) == {"plot", "text"}
+    assert checkout.committed() == before
+    assert not (checkout.root / "started").exists()
+
+
+def test_a_changed_notebook_alone_is_rebuilt(checkout):
+    checkout.edit("notebooks/text.py", "words", "other words")
+    (checkout.root / "notebooks/plot.py").touch()
+    assert planned(checkout.snakemake("--dry-run")) == {"text"}
+
+
+def test_changed_code_rebuilds_the_notebooks_but_keeps_finished_jobs(checkout):
+    checkout.edit("elelib/errors.py", "import", "import ")
+    checkout.edit("Snakefile", "2>&1", " 2>&1")
+    output = checkout.snakemake("--dry-run", "--config", "recompute=true")
+    assert planned(output) == {"plot", "text"}
+    assert "rule compute" not in output
+
+
+def test_a_changed_parameter_invalidates_the_table(checkout):
+    checkout.edit("config.yaml", "tables: {}", "tables: {draws: {seed: 7}}")
+    output = checkout.snakemake(succeeds=False)
+    assert "'draws' is invalid, because its parameters changed: seed was 0 and is now 7" in output
+    assert "--config recompute=draws" in output
+    assert "Traceback" not in output
+
+
+def test_failed_jobs_leave_committed_files_intact(checkout):
+    (checkout.root / "fail").touch()
+    # This notebook fails after it has saved a different picture under the name of a stored one.
+    source = (checkout.root / "notebooks/plot.py").read_text()
+    source = source.replace("(2, 2)", "(3, 3)").replace('notebook.table("draws")["draw"]', "[1]")
+    source = source.replace(', tables=["draws"]', "").replace('notebook.table("draws")', "[]")
+    (checkout.root / "notebooks/plot.py").write_text(source + 'raise OSError("this cell fails")\n')
+    before = checkout.committed()
+    settings = ["recompute=true", "tables={draws: {seed: 7}}"]
+    output = checkout.snakemake("--config", *settings, succeeds=False)
+    assert "RuntimeError: this job fails" in output
+    assert "this cell fails" in output
+    assert checkout.committed() == before
+
+
+def test_a_killed_run_resumes_with_the_unfinished_jobs(checkout):
+    started, hold = checkout.root / "started", checkout.root / "hold"
+    started.touch()
+    hold.touch()
+    before = checkout.committed()
+    arguments = ["table_draws", "--config", "scale=quick"]
+    process = checkout.start("snakemake", "--cores=1", *arguments)
+    try:
+        deadline = time.monotonic() + 600
+        while len(started.read_text().split()) < 2:
+            assert process.poll() is None, process.stdout.read()
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+    finally:
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+        for child in reversed(children):
+            child.kill()
+        process.communicate()
+    finished, _ = started.read_text().split()
+    started.unlink()
+    hold.unlink()
+
+    checkout.snakemake(*arguments)
+    assert sorted(started.read_text().split()) == sorted({"1", "2", "3"} - {finished})
+    table = pd.read_csv(checkout.root / "build/quick/data/results/draws.csv")
+    expected = np.concatenate([np.random.default_rng([0, n]).random(n) for n in (1, 2, 3)])
+    np.testing.assert_allclose(table["draw"], expected, rtol=1e-9)
+    assert checkout.committed() == before
+
+
+def test_nbval_catches_a_changed_number_but_not_standard_error(checkout):
+    notebooks = checkout.root / "notebooks"
+    shutil.copy(notebooks / "text.ipynb", notebooks / "world.ipynb")
+    checkout.edit("notebooks/text.ipynb", '"words\\n"', '"0.208\\n"')
+    before = checkout.committed()
+    options = ["--nbval", "--nbval-current-env", "-rA"]
+    output = checkout.run("pytest", *options, "notebooks", succeeds=False)
+    assert "PASSED notebooks/plot.ipynb::Cell 1" in output
+    assert "FAILED notebooks/text.ipynb::Cell 1" in output
+    assert "world needs raw data (ca-GrQc)" in output
+    assert checkout.committed() == before
