@@ -78,7 +78,6 @@ class Checkout:
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(ignored)}
         # An empty ELELIB_DATA hides any raw data that this machine has.
         self.env |= {"PYTHONPATH": str(root), "ELELIB_OFFLINE": "1", "ELELIB_DATA": str(root)}
-        self.env["XDG_CACHE_HOME"] = str(root.parent / "cache")
 
     def start(self, *arguments):
         command = [sys.executable, "-m", *arguments]
@@ -113,12 +112,14 @@ def built(tmp_path_factory):
     """The toy checkout after one full run, and what that run printed."""
     root = tmp_path_factory.mktemp("workflow") / "a checkout"
     for folder in ("elelib", "profiles"):
-        shutil.copytree(ROOT / folder, root / folder, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / folder, root / folder)
     for file in ("Snakefile", "config.yaml", "conftest.py"):
         shutil.copy(ROOT / file, root)
     for module in (root / "elelib/paper/tables").glob("[!_]*.py"):
         module.unlink()
     (root / "elelib/paper/tables/draws.py").write_text(TABLE)
+    # Hides an optional import of jsonschema that costs each start of Snakemake two seconds.
+    (root / "rfc3987_syntax.py").write_text("raise ImportError")
     (root / "notebooks").mkdir()
     for name, body in NOTEBOOKS.items():
         (root / "notebooks" / f"{name}.py").write_text(HEADER + body)
@@ -130,6 +131,4 @@ def built(tmp_path_factory):
 @pytest.fixture
 def checkout(built, tmp_path):
     """A copy of the built checkout, in another place, that a test may change."""
-    copy = Checkout(shutil.copytree(built[0], tmp_path / "a copy"))
-    copy.env["XDG_CACHE_HOME"] = str(built[0].parent / "cache")
-    return copy
+    return Checkout(shutil.copytree(built[0], tmp_path / "a copy"))
