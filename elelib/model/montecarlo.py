@@ -156,12 +156,8 @@ def _simulate(
     steps = whole_number("steps", steps, minimum=2)
     seed = whole_number("seed", seed)
     arcs = Arcs(network, link_weights(network, weight))
-
-    def result(beta: float, *measured: float) -> Simulation:
-        incidence, stderr, absorbed = measured
-        return Simulation(incidence, stderr, absorbed, beta, mu, transient, steps, seed)
-
-    results = {beta: result(beta, 0.0, 0.0, 1.0) for beta in betas}
+    # Where no link can transmit there is nothing to run: every step is in the absorbing state.
+    results = dict.fromkeys(betas, (0.0, 0.0, 1.0))
     pending = [beta for beta in results if arcs.strengths(beta).any()]
     threads = thread_count()
     with progress("Monte Carlo", len(pending) * (transient + steps), "step") as bar:
@@ -173,9 +169,8 @@ def _simulate(
             chains = [Chain(arcs, beta, mu, seed) for beta in group]
             packs = [Pack(chains[i : i + LANES]) for i in range(0, len(chains), LANES) if packed]
             measured = _measure(packs or chains, network, transient, steps, bar)
-            for beta, row in zip(group, measured, strict=True):
-                results[beta] = result(beta, *row)
-    return [results[beta] for beta in betas]
+            results.update(zip(group, measured, strict=True))
+    return [Simulation(*results[beta], beta, mu, transient, steps, seed) for beta in betas]
 
 
 def _measure(
@@ -184,18 +179,17 @@ def _measure(
     """The incidence, its error and the share of absorbed steps of each run."""
     blocks = min(_BLOCKS, steps)
     chunk = int(np.clip(_WORK // (network.n_nodes + network.n_links), 1, 50_000))
-    sums: Any = 0
-    lengths: Any = 0
-    restarts: Any = 0
+    n_runs = sum(chain.size for chain in chains)
+    sums, lengths, restarts = np.zeros((n_runs, blocks)), np.zeros(blocks), np.zeros(n_runs)
     for start in range(-transient, steps, chunk):
         time = np.arange(start, min(start + chunk, steps))
         outputs = parallel_map(methodcaller("advance", time.size), chains)
         infected, absorbed = (np.vstack(part)[:, time >= 0] for part in zip(*outputs, strict=True))
         block = time[time >= 0] * blocks // steps
-        sums += np.array([np.bincount(block, row, blocks) for row in infected], dtype=np.int64)
+        sums += [np.bincount(block, row, blocks) for row in infected]
         lengths += np.bincount(block, minlength=blocks)
         restarts += absorbed.sum(axis=1)
-        bar.update(time.size * len(infected))
+        bar.update(time.size * n_runs)
     return [
         (*_mean_and_error(row, lengths * network.n_nodes), int(count) / steps)
         for row, count in zip(sums, restarts, strict=True)

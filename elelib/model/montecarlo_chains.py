@@ -54,6 +54,8 @@ class Arcs:
 class Chain:
     """One run, on a network in which some link can transmit."""
 
+    size = 1
+
     def __init__(self, arcs: Arcs, beta: float, mu: float, seed: int) -> None:
         self.arcs = arcs
         # β enters the seed, so that the points of a curve have independent errors.
@@ -70,13 +72,13 @@ class Chain:
         # Infecting everybody would be fatal at μ = 1. This start leaves an infected and a
         # susceptible node in every component that can transmit.
         infected = np.zeros(arcs.degree.size, dtype=np.uint8)
-        infected[arcs.tail[(arcs.tail < arcs.neighbour) & (strength > 0)]] = 1
+        infected[arcs.tail[np.flatnonzero((arcs.tail < arcs.neighbour) & (strength > 0))]] = 1
         self.stored = np.tile(infected, (STORED, 1))
-        self.code = infected.astype(strength.dtype)
-        np.add.at(self.code, arcs.neighbour, 2 * strength * infected[arcs.tail])
+        self.code = np.zeros(infected.size, dtype=strength.dtype)
+        kernels.flip(np.flatnonzero(infected), self.code, arcs.first, arcs.neighbour, self.hazard)
 
-    def advance(self, n_steps: int) -> tuple[np.ndarray, np.ndarray]:
-        """For each further step, the number infected and whether the run had to restart."""
+    def advance(self, n_steps: int) -> np.ndarray:
+        """Two rows over the next steps: the number infected, and 1 where the run restarted."""
         state = self.code, self.stored, self.counter
         links = self.arcs.first, self.arcs.neighbour, self.hazard
         return kernels.advance(n_steps, *state, *links, self.table, round(UPDATE * SCALE))
@@ -94,13 +96,13 @@ class Pack:
         self.counters = np.concatenate([chain.counter for chain in lanes])
         self.tables = np.stack([chain.table for chain in lanes])
 
-    def advance(self, n_steps: int) -> tuple[np.ndarray, np.ndarray]:
-        """What `Chain.advance` gives, with one row per chain."""
+    def advance(self, n_steps: int) -> np.ndarray:
+        """What `Chain.advance` gives, with one entry per chain in each row."""
         state = self.state, self.stored, self.counters
-        infected, absorbed = kernels.advance_packed(
+        record = kernels.advance_packed(
             n_steps, *state, *self.links, self.tables, round(UPDATE * SCALE)
         )
-        return infected[: self.size], absorbed[: self.size]
+        return record[:, : self.size]
 
 
 def _starts(sizes: np.ndarray) -> np.ndarray:

@@ -5,7 +5,8 @@ the number of its infected neighbours or, with weights, the sum of their hazards
 units of 2^−32. `advance` updates it as nodes flip, and `advance_packed` counts it afresh for eight
 runs at once. Both draw the same random numbers, so they give the same run.
 
-Indices are unsigned where it matters, which spares Numba a test for wraparound.
+Indices are unsigned where it matters, which spares Numba a test for wraparound. Results are
+one array, because Numba turns Ctrl-C into a SystemError when it returns a tuple of them.
 """
 
 import numpy as np
@@ -62,7 +63,7 @@ def _pick(stored: np.ndarray, draw: np.uint32) -> np.ndarray:
 
 
 @kernel
-def _flip(
+def flip(
     nodes: np.ndarray,
     code: np.ndarray,
     first: np.ndarray,
@@ -91,8 +92,8 @@ def advance(
     hazard: np.ndarray | None,
     table: np.ndarray,
     update: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Run synchronous steps, and give for each the number infected and whether it was absorbed.
+) -> np.ndarray:
+    """Run synchronous steps, and give two rows: the number infected, and 1 where absorbed.
 
     Node i flips if its draw is below ``table[code[i]]``. A step that leaves nobody infected goes
     to a random row of `stored`. Then, if a draw is below `update`, the configuration overwrites a
@@ -103,7 +104,8 @@ def advance(
     draws = words.view(np.uint32)  # One per node, and three for the stored configurations.
     flips = np.empty(n, np.uint32)
     chance = np.empty(0 if hazard is None else n, np.int64)
-    infected, absorbed = np.empty(n_steps, np.int64), np.zeros(n_steps, np.bool_)
+    record = np.zeros((2, n_steps), np.int64)
+    infected, absorbed = record[0], record[1]
     count = np.sum(code & 1)
     for step in range(n_steps):
         counter[0] = fill_random(words, counter[0])
@@ -115,17 +117,17 @@ def advance(
             flips[found] = i
             limit = table[np.uint32(code[i])] if hazard is None else chance[i]
             found += np.uint64(draws[i] < limit)
-        count += _flip(flips[:found], code, first, neighbour, hazard)
+        count += flip(flips[:found], code, first, neighbour, hazard)
         if count == 0:
-            absorbed[step] = True
+            absorbed[step] = 1
             row = _pick(stored, draws[n])
-            count = _flip(np.flatnonzero(row), code, first, neighbour, hazard)
+            count = flip(np.flatnonzero(row), code, first, neighbour, hazard)
         if draws[n + 1] < update:
             row = _pick(stored, draws[n + 2])
             for i in range(n):
                 row[i] = code[i] & 1
         infected[step] = count
-    return infected, absorbed
+    return record
 
 
 @kernel
@@ -172,12 +174,12 @@ def advance_packed(
     layer_neighbour: np.ndarray,
     tables: np.ndarray,
     update: int,
-) -> tuple[np.ndarray, np.ndarray]:
+) -> np.ndarray:
     """`advance` for eight unweighted runs. Byte r of ``state[i]`` is 1 if run r has i infected.
 
     One addition then counts a neighbour in all eight. Nodes come by decreasing degree, hubs first.
     Layer j lists the j-th neighbour of each other node that has one, so the loops are long.
-    `stored`, `counters`, `tables` and the results have one entry per run along their first axis.
+    `stored`, `counters`, `tables` and each row of the result have one entry per run.
     """
     n, hubs = state.size, hub_first.size - 1
     words = np.empty((LANES, (n + 4) // 2), np.uint64)
@@ -185,7 +187,8 @@ def advance_packed(
     flips, code = np.empty(n, np.uint64), np.empty(n - hubs, np.uint64)
     flip_bytes, code_bytes = flips[hubs:].view(np.uint8), code.view(np.uint8)
     count = np.empty(LANES, np.uint64)
-    infected, absorbed = np.empty((LANES, n_steps), np.int64), np.zeros((LANES, n_steps), np.bool_)
+    record = np.zeros((2, LANES, n_steps), np.int64)
+    infected, absorbed = record[0], record[1]
     for step in range(n_steps):
         for i in range(code.size):
             code[i] = state[np.uint64(hubs + i)]
@@ -206,7 +209,7 @@ def advance_packed(
         for lane in range(LANES):
             shift = np.uint64(8 * lane)
             if count[lane] == 0:
-                absorbed[lane, step] = True
+                absorbed[lane, step] = 1
                 row = _pick(stored[lane], draws[lane, n])
                 for i in range(n):
                     state[i] |= np.uint64(row[i]) << shift
@@ -216,4 +219,4 @@ def advance_packed(
                 for i in range(n):
                     row[i] = (state[i] >> shift) & _ONE
             infected[lane, step] = count[lane]
-    return infected, absorbed
+    return record
