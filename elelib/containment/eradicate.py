@@ -9,8 +9,8 @@ import pandas as pd
 
 from elelib._runtime import progress
 from elelib.containment.eradicate_bound import Point, lower_bound, prices, relax, round_shares
-from elelib.containment.eradicate_problem import Problem, pose
-from elelib.containment.eradicate_repair import put_back, repair
+from elelib.containment.eradicate_problem import Problem, pose, positive
+from elelib.containment.eradicate_repair import put_back, repair, seal
 from elelib.containment.eradicate_swaps import swap_pass
 from elelib.containment.plan import Plan, trace
 from elelib.containment.remainder import check_containable
@@ -121,14 +121,15 @@ def _search(problem: Problem, whole: bool) -> tuple[np.ndarray, Point]:
         bound, price = lower_bound(problem, point), prices(problem, point)
         bound = math.ceil(bound) if whole else bound
         bar.update()
+        problem = seal(problem)
         kept = round_shares(problem, point)
         bar.update()
         kept, x = put_back(problem, *repair(problem, kept))
         rng, spent, barren = np.random.default_rng(0), problem.cost[~kept].sum(), 0
-        for _ in range(24):
+        for _ in range(40):
             bar.update()
             # The wider the gap, the longer the search goes on without a gain.
-            if barren >= min(8, 400 * (spent - bound) / max(spent, 1e-300)):
+            if barren >= min(12, 200 * (spent - bound) / max(spent, 1e-300)):
                 break
             trial, witness = repair(problem, swap_pass(problem, kept, x, price, rng))
             gain = spent - problem.cost[~trial].sum()
@@ -145,7 +146,7 @@ def _most_useful_first(
     if not links.size:
         return links
     system, size = LinkSystem(network, betas, mu), math.ceil(links.size / _ORDER_STEPS)
-    worth, order = np.maximum(costs, 1e-12 * (costs.max() or 1)), links.copy()
+    worth, order = positive(costs), links.copy()
     with progress("Ordering the links", links.size, "link") as bar:
         for done in range(0, links.size, size):
             system.solve(1e-5)

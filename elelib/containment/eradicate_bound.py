@@ -9,7 +9,6 @@ with p_e as the term of a protected link, and cost_e as that of a link that cann
 bound is concave in (x², λ). Its maximum is a saddle point with the kept shares z_e in [0, 1].
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,8 +45,8 @@ def lower_bound(problem: Problem, point: Point) -> float:
 
 
 def relax(problem: Problem) -> Point:
-    """The point with the highest bound found, which is within about 1e-5 of the highest."""
-    x = np.sqrt(_node_mean(problem, problem.worth) / (4 * problem.a.max()))
+    """The point with the highest bound found. It is valid whether or not the steps converge."""
+    x = np.full(problem.n_nodes, np.sqrt(np.median(problem.worth) / (4 * problem.a.max())))
     point = Point(x, np.zeros(problem.n_nodes), np.full(problem.cost.size, 0.5))
     best, highest, inertia, calm = point, -np.inf, 2.5, 0
     for _ in range(60):
@@ -74,8 +73,8 @@ def round_shares(problem: Problem, point: Point) -> np.ndarray:
     point = point.copy()
     # The leaves of one hub are tied, and would rise and fall together for ever.
     worth = problem.worth * np.random.default_rng(0).uniform(0.995, 1.005, problem.cost.size)
-    stages = [(bonus, 6.0) for bonus in np.geomspace(0.1, 3, 20).tolist()]
-    _iterate(problem, point, worth, [*stages, (3.0, 2.0), (3.0, 2.0)], 30)
+    stages = [(bonus, 6.0) for bonus in np.geomspace(0.1, 8, 25).tolist()]
+    _iterate(problem, point, worth, [*stages, (8.0, 2.0), (8.0, 2.0)], 30)
     return point.share > 0.5
 
 
@@ -91,19 +90,16 @@ def _iterate(
     sweeps: int,
 ) -> None:
     """Advance `point` in place, by `sweeps` for each stage's bonus and inertia."""
-    tiny = np.finfo(float).tiny
-    mean_worth = _node_mean(problem, worth) + tiny
+    # These only set the size of steps. A few prohibitive costs must not inflate them.
+    mean_worth = _node_mean(problem, np.minimum(worth, np.median(worth))) + worth.min() / 1e3
     mean_load = _node_mean(problem, problem.load) + 1e-12
     links = problem.source, problem.target, problem.a, problem.g, problem.load, worth
     limits = problem.protected, problem.allowed, problem.capacity, mean_worth, mean_load
     state = point.x, point.multiplier, point.share
+    most = 1 + WORK_PER_CALL // worth.size
     for bonus, inertia in stages:
-        for count in _pieces(sweeps, 1 + WORK_PER_CALL // worth.size):
-            _sweep(*links, *limits, *state, bonus, inertia, count)
-
-
-def _pieces(total: int, most: int) -> Iterator[int]:
-    return (min(most, total - done) for done in range(0, total, most))
+        for done in range(0, sweeps, most):
+            _sweep(*links, *limits, *state, bonus, inertia, min(most, sweeps - done))
 
 
 @kernel
@@ -133,6 +129,7 @@ def _sweep(
     """
     # Per node: Σ z a x_j, Σ z g, Σ z load, and the curvature that moving shares give x and λ.
     sums = np.zeros((x.size, 5))
+    least = 1e-4 * np.sqrt(worth.min())  # x = 0 is stationary, and the way back from it is slow.
     for _ in range(sweeps):
         for e in range(source.size):
             i, j = source[e], target[e]
@@ -160,8 +157,7 @@ def _sweep(
         for i in range(x.size):
             diagonal = 1 + sums[i, 1]
             x[i] += 0.8 * (sums[i, 0] - diagonal * x[i]) / (diagonal + 4 * sums[i, 3])
-            # x = 0 is stationary, and the way back from near it is slow.
-            x[i] = max(x[i], 1e-4 * np.sqrt(mean_worth[i]))
+            x[i] = max(x[i], least)
             scale = mean_worth[i] / mean_load[i] + multiplier[i]
             change = (sums[i, 2] - capacity) / (sums[i, 4] + mean_load[i] / scale)
             multiplier[i] = max(0.0, multiplier[i] + 0.4 * min(change, 0.3 * scale))

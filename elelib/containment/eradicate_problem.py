@@ -9,6 +9,7 @@ the linearised link equations have no negative coefficient, and a removal only d
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -43,15 +44,15 @@ class Problem:
     cost: np.ndarray
     protected: np.ndarray
 
-    @property
+    @cached_property
     def allowed(self) -> np.ndarray:
         """False for a link that is above threshold by itself."""
         return self.load <= self.capacity * (1 + 1e-9)
 
-    @property
+    @cached_property
     def worth(self) -> np.ndarray:
-        """The cost, lifted off zero so that it can divide."""
-        return np.maximum(self.cost, 1e-12 * (self.cost.max(initial=0) or 1))
+        """The cost, as a divisor."""
+        return positive(self.cost)
 
     def score(self, x: np.ndarray) -> np.ndarray:
         """s_e(x) for every link."""
@@ -93,6 +94,12 @@ class Problem:
             if outcome == _STABLE:
                 return bool(x.min() > 0 and self.slack(kept, x).min() > 0), np.abs(x)
         return False, np.abs(x)  # Too near the threshold to tell, so not safely below it.
+
+
+def positive(cost: np.ndarray) -> np.ndarray:
+    """`cost`, with zeros lifted to a small fraction of the least other cost."""
+    least = cost[cost > 0].min() if cost.any() else 1.0
+    return np.maximum(cost, max(1e-3 * least, 1e-100 * cost.max()))
 
 
 def pose(

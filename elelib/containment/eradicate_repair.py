@@ -1,15 +1,38 @@
 """Cut links until the rest are below threshold, and put back those that fit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from elelib.containment.eradicate_problem import MARGIN, Problem
 from elelib.networks.components import component_roots
 
 
+def seal(problem: Problem) -> Problem:
+    """`problem`, changed so that its protected links pass the test with its margin.
+
+    A component of them may lie at the threshold itself. It can then take no further link, so
+    those are ruled out, and the component is treated as if it transmitted nothing.
+    """
+    source, target = problem.source, problem.target
+    while True:
+        live = problem.protected & (problem.a > 0)
+        below, x = problem.witness(live)
+        if below:
+            return problem
+        root = component_roots(problem.n_nodes, source[live], target[live])
+        room = np.bincount(root, x * problem.slack(live, x))
+        roots = root[source[live]]
+        inside = root == roots[np.argmin(room[roots])]
+        touches = (inside[source] | inside[target]) & (problem.a > 0)
+        load = np.where(touches & ~live, 2 * problem.capacity + 1, problem.load)
+        problem = replace(problem, a=problem.a * ~touches, g=problem.g * ~touches, load=load)
+
+
 def repair(problem: Problem, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A subset of `kept` that is below threshold, and its witness.
 
-    The protected links must be below threshold by themselves.
+    The protected links must pass the test by themselves: see `seal`.
     """
     kept, cuts = kept.copy(), 0
     while True:

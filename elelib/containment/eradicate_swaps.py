@@ -54,7 +54,7 @@ def swap_pass(
             free = np.flatnonzero(movable[links])
             chosen, state = links[free], kept[links[free]]
             terms = first[free], second[free], problem.a[chosen], problem.g[chosen], worth[chosen]
-            _search(matrix, *terms, state, rng.random((2 * min(free.size, REGION), 3)))
+            _search(matrix, *terms, state, rng.random((6 * min(free.size, REGION), 3)))
             # Driving each node by 1 / x spreads the slack, which the next region can borrow.
             drive = 1 / matrix.sum(axis=1)
             local = (matrix * drive).sum(axis=1)
@@ -204,8 +204,8 @@ def _search(
 ) -> None:
     """Add every link that fits, and try one swap per row of `draws`. Updates G and `kept`.
 
-    A swap never loses worth. It is taken if it raises det H, which measures the room that is
-    left, and now and then if it lowers it a little, to get out of dead ends.
+    A swap never loses worth. det H measures the room that is left, so the swap is taken with
+    probability det H after / det H before (Metropolis), which leads out of dead ends.
     """
     inside, outside = np.flatnonzero(kept), np.flatnonzero(~kept)
     u, v = np.empty(inverse.shape[0]), np.empty(inverse.shape[0])
@@ -234,7 +234,7 @@ def _search(
         if freed < _SAFE:
             continue
         _response(inverse, p, q, -a[f], -g[f], u, v)
-        best, place, k = draw[1] ** 0.2 / freed, -1, int(draw[2] * n_outside)
+        best, place, k = draw[1] / freed, -1, int(draw[2] * n_outside)
         for _ in range(min(n_outside, _RIVALS)):
             k = k + 1 if k + 1 < n_outside else 0
             e = outside[k]
@@ -243,7 +243,7 @@ def _search(
             gij = inverse[i, j] + u[i] * inverse[p, j] + v[i] * inverse[q, j]
             gjj = inverse[j, j] + u[j] * inverse[p, j] + v[j] * inverse[q, j]
             left = _shrinkage(gii, gij, gjj, a[e], g[e])
-            merit = left * (worth[e] / worth[f]) ** 8
+            merit = left * (worth[e] / worth[f]) ** 8  # A gain in worth outweighs most room.
             if left > _SAFE and worth[e] >= worth[f] and merit > best:
                 best, place = merit, k
         if place >= 0:
