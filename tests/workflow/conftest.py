@@ -76,8 +76,8 @@ class Checkout:
         self.root = root
         ignored = ("ELELIB_", "PYTEST_")
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(ignored)}
-        # An empty ELELIB_DATA hides any raw data that this machine has.
-        self.env |= {"PYTHONPATH": str(root), "ELELIB_OFFLINE": "1", "ELELIB_DATA": str(root)}
+        # An empty cache hides any raw data that this machine has.
+        self.env |= {"PYTHONPATH": str(root), "ELELIB_OFFLINE": "1", "ELELIB_CACHE": str(root)}
 
     def start(self, *arguments):
         command = [sys.executable, "-m", *arguments]

@@ -80,21 +80,18 @@ def _cost_tables(summary: pd.DataFrame) -> list[str]:
 
 def _markdown(heading: str, groups: Iterable[tuple[str, pd.DataFrame]]) -> list[str]:
     lines = [
-        f"| {heading} | Jobs | On two cores | CPU time | Longest job | Peak memory of a job |",
+        f"| {heading} | Jobs | On two cores | CPU time | Wall time | Peak memory of a job |",
         "|---|--:|--:|--:|--:|--:|",
     ]
     for label, rows in groups:
         if rows.empty:
             continue
-        alone = sum(
-            row["wall_seconds"]
-            for _, row in rows.iterrows()
-            if row["kind"] == "table" and is_exclusive(row["name"])
-        )
-        longest = rows["longest_seconds"].max()
-        elapsed = max(longest, alone + (rows["wall_seconds"].sum() - alone) / 2)
-        times = " | ".join(map(_duration, (elapsed, rows["cpu_seconds"].sum(), longest)))
-        lines.append(f"| {label} | {rows['jobs'].sum()} | {times} | {rows['peak_mb'].max()} MB |")
+        jobs, cpu = rows["jobs"].sum(), rows["cpu_seconds"].sum()
+        tables = rows[rows["kind"] == "table"]
+        alone = sum(row.cpu_seconds for row in tables.itertuples() if is_exclusive(row.name))
+        elapsed = alone + (cpu - alone) / min(jobs, 2)
+        times = " | ".join(map(_duration, (elapsed, cpu, rows["wall_seconds"].sum())))
+        lines.append(f"| {label} | {jobs} | {times} | {rows['peak_mb'].max()} MB |")
     return lines
 
 
