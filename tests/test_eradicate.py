@@ -127,6 +127,15 @@ def test_a_star_keeps_as_many_leaves_as_the_threshold_allows(beta, mu):
     assert len(plan.removed) == plan.lower_bound == 40 - most > 0
 
 
+@pytest.mark.parametrize(("n", "beta", "mu"), [(30, 0.1, 0.5), (60, 0.02, 0.02)])
+def test_the_bound_of_a_clique_is_that_of_a_regular_graph(n, beta, mu):
+    # With x constant, the mean degree k that is kept obeys (1 − 2Υ) k ≤ μ / β.
+    most = math.floor(n / 2 * mu / beta / (1 - 2 * upsilon(beta, mu)) + 1e-9)
+    plan = eradicate(nx.complete_graph(n), beta, mu)
+    assert plan.lower_bound == math.comb(n, 2) - most
+    assert len(plan.removed) <= 1.01 * plan.lower_bound
+
+
 @pytest.mark.parametrize(
     ("graph", "beta"),
     [

@@ -156,8 +156,9 @@ def _sweep(
             sums[j, 4] += stiffness
         for i in range(x.size):
             diagonal = 1 + sums[i, 1]
-            x[i] += 0.8 * (sums[i, 0] - diagonal * x[i]) / (diagonal + 4 * sums[i, 3])
-            x[i] = max(x[i], least)
+            move = 0.8 * (sums[i, 0] - diagonal * x[i]) / (diagonal + 4 * sums[i, 3])
+            # Unchecked, x collapses when all shares of a clique touch 0 together, and they cycle.
+            x[i] = max(x[i] + min(move, 0.25 * x[i]), 0.9 * x[i], least)
             scale = mean_worth[i] / mean_load[i] + multiplier[i]
             change = (sums[i, 2] - capacity) / (sums[i, 4] + mean_load[i] / scale)
             multiplier[i] = max(0.0, multiplier[i] + 0.4 * min(change, 0.3 * scale))
