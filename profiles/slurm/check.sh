@@ -17,6 +17,7 @@ if [ "${1:-}" != --inside ]; then
         command -v "$tool" > /dev/null || { echo "check.sh: $tool is not installed." >&2; exit 1; }
     done
     [ "$(id -u)" = 0 ] || { echo "check.sh: Slurm's daemons need root." >&2; exit 1; }
+    [[ $PWD != *" "* ]] || { echo "check.sh: the executor needs a path with no spaces." >&2; exit 1; }
     ./run true # Installs .venv while there is still a network.
     exec unshare --net --uts --mount --pid --fork --kill-child --mount-proc \
         bash "$script" --inside "$@"
