@@ -1,0 +1,238 @@
+"""What the command and the notebook ``your_network`` write: tables, a picture and a record."""
+
+import csv
+import io
+import json
+import math
+import os
+import re
+import tempfile
+import unicodedata
+import warnings
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from elelib._version import __version__
+from elelib.containment.plan import Plan
+from elelib.errors import InputError
+from elelib.model.stationary import StationaryState
+from elelib.networks.network import Network, label_index
+
+#: Every file that some command writes. A run moves them all aside, so that none stays on stale.
+RESULT_FILES = (
+    "removed.csv",
+    "curve.csv",
+    "curve.png",
+    "certificate.csv",
+    "importance.csv",
+    "importance.png",
+    "infected.csv",
+    "record.json",
+)
+_EARLIER = "earlier"
+_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class Report:
+    """One result: lines for the terminal, numbers for the record, and files by name."""
+
+    network: Network
+    summary: list[str]
+    result: dict[str, Any]
+    files: dict[str, bytes]
+
+
+def printable(text: object) -> str:
+    r"""Text for one line of a terminal or a picture, with control characters spelt out.
+
+    >>> print(printable("Zürich\x1b[2J\n"))
+    Zürich\x1b[2J\n
+    """
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(text))
+
+
+def spreadsheet_text(label: Hashable) -> Hashable:
+    """The label, behind an apostrophe if a spreadsheet would take it for a formula.
+
+    A label that starts with an apostrophe gets one too, so dropping one always gives it back.
+
+    >>> [spreadsheet_text(label) for label in ["=1+1", "'t Zand", "-5", "007"]]
+    ["'=1+1", "''t Zand", '-5', '007']
+    """
+    if not isinstance(label, str) or _SIGNED_NUMBER.fullmatch(label):
+        return label
+    # Spreadsheets skip blanks, and some accept the full-width signs.
+    first = next((char for char in label if char.isprintable() and char != " "), "")
+    is_formula = unicodedata.normalize("NFKC", first).startswith(("=", "+", "-", "@"))
+    return f"'{label}" if is_formula or label.startswith("'") else label
+
+
+def plan_report(network: Network, plan: Plan) -> Report:
+    """The report of `contain`, `eradicate` or `mitigate`."""
+    curve, last = plan.curve, plan.curve.iloc[-1]
+    removed = pd.DataFrame(plan.removed, columns=["source", "target"], dtype=object)
+    panels = {
+        "Incidence ρ": curve["incidence"],
+        "Share of nodes in the largest component": curve["giant_size"] / network.n_nodes,
+    }
+    title = f"{network.name}: {plan.method}"
+    files = {
+        "removed.csv": _csv(removed),
+        "curve.csv": _csv(curve),
+        "curve.png": _png(title, "Links removed", curve["removed"], panels),
+    }
+    if plan.certificate is not None:
+        files["certificate.csv"] = _csv(plan.certificate.reset_index(names="node"))
+    result = {
+        "links_removed": len(plan.removed),
+        "fraction_removed": plan.fraction_removed,
+        "total_cost": plan.total_cost,
+        "lower_bound": plan.lower_bound,
+        "incidence_before": curve["incidence"].iloc[0],
+        "incidence_after": last["incidence"],
+        "components_after": int(last["components"]),
+        "note": plan.note,
+    }
+    return Report(network, repr(plan).split("\n"), result, files)
+
+
+def rank_report(state: StationaryState, threshold: float) -> Report:
+    """The report of ``rank``."""
+    network, importance = state.network, state.links["importance"].to_numpy()
+    # Rounded, so that tied links stay in the network's order on every machine.
+    shares = np.round(importance / (importance.max(initial=0) or 1), 8)
+    links = state.links.iloc[np.argsort(-shares, kind="stable")]
+    ranks, panels = np.arange(1, len(links) + 1), {"Link importance": links["importance"]}
+    files = {
+        "importance.csv": _csv(links),
+        "importance.png": _png(network.name, "Rank of the link", ranks, panels),
+        "infected.csv": _csv(state.nodes.reset_index(names="node")),
+    }
+    exists = math.isfinite(threshold)
+    summary = [
+        f"  threshold: {f'beta = {threshold:.6g}' if exists else 'none, even at beta = 1'}",
+        f"  incidence: {state.incidence:.6f}",
+    ]
+    if state.incidence > 0:
+        summary.append("Most important links")
+        for link in links.head(3).itertuples():
+            summary.append(f"  {link.importance:<9.4g} {link.source!r} -- {link.target!r}")
+    else:
+        summary.append("No epidemic persists, so the importance of every link is 0.")
+    result = {"threshold": threshold if exists else None, "incidence": state.incidence}
+    return Report(network, summary, result, files)
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    """Text is quoted, so that no spreadsheet splits a label at a semicolon or a tab."""
+    labels = table.columns.intersection(["source", "target", "node"])
+    safe = {name: label_index(map(spreadsheet_text, table[name].tolist())) for name in labels}
+    rows = table.assign(**safe).to_csv(
+        index=False, header=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
+    )
+    return f"{','.join(table.columns)}\n{rows}".encode(errors="backslashreplace")
+
+
+def _png(title: str, xlabel: str, x: Any, panels: dict[str, pd.Series]) -> bytes:
+    """Curves side by side. It needs no display, and ignores the user's matplotlibrc."""
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
+    picture = io.BytesIO()
+    with matplotlib.style.context("default"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(figsize=(2 + 3 * len(panels), 3.6), layout="constrained")
+        figure.suptitle(printable(title), parse_math=False)
+        for column, (label, y) in enumerate(panels.items(), start=1):
+            ax = figure.add_subplot(1, len(panels), column, xlabel=xlabel, ylabel=label)
+            ax.plot(x, y, color="#0072B2", marker="." if len(y) <= 50 else None, clip_on=False)
+            ax.set_ylim(0, 1.05 * y.to_numpy().max(initial=0) or 1)
+            ax.locator_params(axis="x", integer=True, min_n_ticks=1, nbins=6)
+            ax.spines[["top", "right"]].set_visible(False)
+        figure.savefig(picture, dpi=110, metadata={"Software": f"elelib {__version__}"})
+    return picture.getvalue()
+
+
+def check_folder(name: str, inputs: Iterable[str | None]) -> Path:
+    """The folder for the results, checked before any work is done. Nothing is created yet."""
+    if not name:
+        raise InputError("The name of the folder for the results is empty.")
+    folder = Path(os.path.expanduser(name))
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    for path in (nearest, folder / _EARLIER):
+        if os.path.lexists(path) and not os.path.isdir(path):
+            raise InputError(f"Cannot write results to {folder}: {path} is not a folder.")
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"Cannot write results to {folder}: {error.strerror}.") from None
+    # Moved aside, an input would be safe, but the same command would next read a result.
+    for given in filter(None, inputs):
+        for result in RESULT_FILES:
+            with suppress(OSError):
+                if (folder / result).samefile(os.path.expanduser(given)):
+                    raise InputError(
+                        f"The input {given} is where a result goes. Choose another folder."
+                    )
+    return folder
+
+
+def save(
+    folder: Path,
+    report: Report,
+    command: str,
+    parameters: dict[str, Any],
+    inputs: list[dict[str, str]],
+) -> list[str]:
+    """Write the report's files and its record, all or none. Returns lines that say where."""
+    network = report.network
+    record = {
+        "version": __version__,
+        "command": command,
+        "parameters": parameters,
+        "inputs": inputs,
+        "network": {"nodes": network.n_nodes, "links": network.n_links, "notes": network.notes},
+        "result": report.result,
+    }
+    files = report.files | {"record.json": f"{json.dumps(record, indent=2)}\n".encode()}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".elelib-", dir=folder) as drafts:
+            for name, content in files.items():
+                Path(drafts, name).write_bytes(content)
+            earlier = _swap(folder, [Path(drafts, name) for name in files])
+    except OSError as error:
+        raise OSError(f"Cannot write results to {folder}: {error.strerror}.") from None
+    lines = [f"Wrote to {folder}: {', '.join(files)}"]
+    return [*lines, f"Moved the earlier results to {earlier}"] if earlier else lines
+
+
+def _swap(folder: Path, drafts: list[Path]) -> Path | None:
+    """Move earlier results to a new folder, and the drafts to their place. A failure undoes it."""
+    moves, earlier = [(draft, folder / draft.name) for draft in drafts], None
+    if present := [name for name in RESULT_FILES if os.path.lexists(folder / name)]:
+        candidates = (folder / _EARLIER / str(number) for number in count(1))
+        earlier = next(path for path in candidates if not os.path.lexists(path))
+        earlier.mkdir(parents=True)
+        moves = [(folder / name, earlier / name) for name in present] + moves
+    try:
+        for old, new in moves:
+            old.rename(new)
+    except BaseException:
+        for old, new in reversed(moves):
+            if os.path.lexists(new) and not os.path.lexists(old):
+                new.rename(old)
+        if earlier:
+            with suppress(OSError):
+                earlier.rmdir()
+                earlier.parent.rmdir()
+        raise
+    return earlier
