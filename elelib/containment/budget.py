@@ -150,6 +150,7 @@ def _step(problem: Problem, remainder: Remainder, choose: Chooser, size: int) ->
         if chosen.size == size or links.size < count:
             break
         count *= 4
+        remainder.system.solve(1e-9)  # Now the order within the ranking counts, not just its set.
     # Where money was no object, a skipped link was a bridge, and a bridge stays one.
     seen = links[: chosen[-1]] if chosen.size else links
     if not chosen.size or problem.costs[seen].sum() <= problem.left(remainder.alive):

@@ -8,12 +8,16 @@ import numpy as np
 
 from elelib._runtime import progress
 from elelib.containment.budget import ROUNDING, Problem, by_link_importance, ranked
+from elelib.containment.eradicate import eradicate
 from elelib.containment.mitigate_search import gains, search
 from elelib.containment.plan import Plan, Recorder
-from elelib.containment.remainder import Remainder, default_batch
+from elelib.containment.remainder import Remainder
 from elelib.errors import InputError
 from elelib.model.parameters import link_betas, link_weights, rates, whole_number
 from elelib.networks.convert import Graph, as_network
+
+# The most steps in a plan's curve. Each costs a solve and an adjoint.
+_CURVE_STEPS = 40
 
 
 def mitigate(
@@ -29,9 +33,10 @@ def mitigate(
 ) -> Plan:
     """The links found, within a budget, whose removal lowers the incidence most.
 
-    This goes beyond the paper. The search follows the gradient of the incidence, and uses no
-    randomness. It also runs link importance under the same limits, and never returns a plan that
-    leaves a higher incidence. The plan is not proven to be the best.
+    This goes beyond the paper. The search follows the gradient of the incidence, and near
+    extinction also tries the plan of `eradicate`. It runs link importance under the same limits
+    too, and never leaves a higher incidence than that. A call gives the same plan every time, but
+    the plan is not proven to be the best.
 
     Parameters
     ----------
@@ -50,9 +55,9 @@ def mitigate(
     -------
     Plan
         The most useful links come first, but they were chosen together: for a smaller budget, a
-        new call does better than the head of this plan. If the epidemic dies out sooner, or the
+        new call usually beats the head of this plan. If the epidemic dies out sooner, or the
         limits allow no more removals, the plan is shorter than the budget and its ``note`` says
-        why. For the fewest links that end the epidemic, see `eradicate`.
+        why.
 
     Raises
     ------
@@ -80,10 +85,19 @@ def mitigate(
     kept = network.link_mask(protected)
     problem = Problem(network, betas, mu, costs, budget, kept, bool(keep_connected))
 
-    baseline = by_link_importance(problem)
-    alive = baseline.alive
-    if problem.candidates(np.ones_like(alive)).any() and not baseline.contained("threshold"):
-        alive = search(problem, alive)
+    def eradication() -> np.ndarray:
+        try:
+            links = eradicate(
+                network, beta, mu, weight=weight, cost=cost, protected=network.pairs(kept)
+            ).removed
+        except InputError:  # The protected links sustain the epidemic.
+            links = []
+        rank = {link: len(links) - position for position, link in enumerate(links)}
+        return np.array([rank.get(link, 0) for link in network.pairs()], dtype=float)
+
+    alive = np.ones(network.n_links, dtype=bool)
+    if problem.candidates(alive).any():
+        alive = search(problem, by_link_importance(problem).alive, eradication)
     recorder = _carry_out(problem, alive)
     done = recorder.remainder
     total = None if cost is None else float(costs[done.order()].sum())
@@ -112,11 +126,12 @@ def _carry_out(problem: Problem, alive: np.ndarray) -> Recorder:
     remainder = Remainder(problem.network, problem.betas, problem.mu, protected=alive)
     recorder = Recorder(remainder)
     recorder.record()
-    with progress("Tracing the curve", int((~alive).sum()), "link") as bar:
+    size = int((~alive).sum())
+    with progress("Tracing the curve", size, "link") as bar:
         while remainder.removable.any() and not remainder.contained("threshold"):
             links = np.flatnonzero(remainder.removable)
             scores = gains(remainder.system, remainder.system.error)[links] / problem.prices[links]
-            best = ranked(np.maximum(scores, 1e-30), default_batch(problem.network))
+            best = ranked(np.maximum(scores, 1e-30), -(-size // _CURVE_STEPS))
             remainder.remove(links[best])
             recorder.record()
             bar.update(best.size)

@@ -5,7 +5,8 @@ then a lot. A greedy planner never starts on one. So links are first only weaken
 and the choice hardens gradually. A plan is an array `alive`, true for each link that stays.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +20,12 @@ from elelib.model.system import TOLERANCE, LinkSystem
 _STARTS = (0.9, 0.2)
 _STEPS, _STEP_SIZE = 40, 0.1
 
+# Up to this many links, swaps improve every plan, not only the most promising one.
+_SMALL = 3000
+
+# Below this share of the first incidence, aiming at the threshold rivals following the gradient.
+_NEAR_EXTINCTION = 1 / 3
+
 # A removed link keeps this much strength, so that the gradient also says what restoring it does.
 _FAINT = 1e-12
 
@@ -31,6 +38,10 @@ class Assessment(NamedTuple):
 
     incidence: float
     gains: np.ndarray
+
+
+#: A plan and its assessment.
+Assessed: TypeAlias = tuple[np.ndarray, Assessment]
 
 
 def assess(problem: Problem, strength: np.ndarray, tolerance: float = TOLERANCE) -> Assessment:
@@ -48,30 +59,43 @@ def gains(system: LinkSystem, tolerance: float) -> np.ndarray:
     if not reached.any():
         return np.zeros(network.n_links)
     try:
-        gradient = system.gradient(1e-4)
+        gradient = system.gradient(1e-3)
     except ConvergenceError:  # With a part exactly at its threshold, ρ has no derivative.
         gradient = system.importance()
     return gradient * (reached[network.source] | reached[network.target])
 
 
-def search(problem: Problem, baseline: np.ndarray) -> np.ndarray:
-    """The best plan found. It is `baseline` unless another has a lower incidence."""
+def search(
+    problem: Problem, baseline: np.ndarray, eradication: Callable[[], np.ndarray]
+) -> np.ndarray:
+    """The best plan found, which leaves no higher an incidence than `baseline`.
+
+    `eradication` gives scores for the links of a plan that ends the epidemic, whatever it costs.
+    """
     intact = np.ones(problem.network.n_links, dtype=bool)
-    # Small networks can afford more trials.
-    trials = int(np.clip(1_000_000 // intact.size, 30, 200))
-    # Ranking by gain per cost can overlook one dear link that is worth more than all cheap ones.
-    unequal = bool(np.ptp(problem.costs))
-    total = len(_STARTS) * _STEPS + (len(_STARTS) + 1 + unequal) * trials
-    with progress("Searching for a plan", total, "solve") as bar:
-        plans = [baseline, *(relax(problem, start, bar) for start in _STARTS)]
-        if unequal:
-            plans.append(problem.fill(intact, assess(problem, intact).gains))
-        best, lowest = baseline, np.inf
-        for plan in plans:
-            plan, incidence = swap(problem, plan, trials, bar)
-            if incidence < lowest - _REAL_FALL:
-                best, lowest = plan, incidence
-    return best
+    before, plans = assess(problem, intact), [_prepare(problem, baseline)]
+    if plans[0][1].incidence > _REAL_FALL:
+        with progress("Searching for a plan", len(_STARTS) * _STEPS, "solve") as bar:
+            plans += [_prepare(problem, relax(problem, start, bar)) for start in _STARTS]
+        if np.ptp(problem.costs):
+            # Gain per cost can overlook one dear link that is worth more than all the cheap ones.
+            plans.append(_prepare(problem, problem.fill(intact, before.gains)))
+    finalists = plans if intact.size <= _SMALL else [_best(problem, plans)]
+    finalists = [swap(problem, *plan) for plan in finalists]
+    if _best(problem, finalists)[1].incidence < _NEAR_EXTINCTION * before.incidence:
+        finalists.append(swap(problem, *_prepare(problem, problem.fill(intact, eradication()))))
+    return _best(problem, finalists)[0]
+
+
+def _prepare(problem: Problem, alive: np.ndarray) -> Assessed:
+    return _top_up(problem, alive, assess(problem, alive))
+
+
+def _best(problem: Problem, plans: list[Assessed]) -> Assessed:
+    """The plan of lowest incidence. Of equally good ones the cheapest, and then the first."""
+    lowest = min(state.incidence for _, state in plans)
+    good = [plan for plan in plans if plan[1].incidence <= lowest + _REAL_FALL]
+    return max(good, key=lambda plan: problem.left(plan[0]))
 
 
 def relax(problem: Problem, start: float, bar: Any) -> np.ndarray:
@@ -91,40 +115,43 @@ def relax(problem: Problem, start: float, bar: Any) -> np.ndarray:
     return problem.fill(intact, votes)
 
 
-def swap(problem: Problem, alive: np.ndarray, trials: int, bar: Any) -> tuple[np.ndarray, float]:
-    """Trade the least useful removals for better ones. Returns the plan and its incidence.
+def swap(problem: Problem, alive: np.ndarray, state: Assessment) -> Assessed:
+    """Trade the least useful removals for better ones.
 
     A trade stands only if solving the equations confirms it. After a failure the next is half as
-    large, down to single links, each of which gets one try.
+    large, down to single links. Once all those fail, the next best replacements get a turn.
     """
-    alive, state = _top_up(problem, alive, assess(problem, alive))
     size, harm, untried = max(int((~alive).sum()) // 32, 1), state.gains.copy(), ~alive
-    for _ in range(trials):
-        if state.incidence <= _REAL_FALL or not untried.any():
-            break
-        links = np.flatnonzero(untried)
-        back = links[ranked(problem.prices[links] / np.maximum(harm[links], 1e-30), size)]
-        trial, scores = alive.copy(), state.gains / problem.prices
-        trial[back], scores[back] = True, 0
-        trial = problem.fill(trial, scores)
-        outcome = assess(problem, trial)
-        if outcome.incidence < state.incidence - _REAL_FALL:
-            alive, state, untried = trial, outcome, ~trial
-            harm = np.maximum(state.gains, 0.9 * harm)
-        else:
-            # The gradient cannot foresee that a link rekindles an extinct cluster. Now it is known.
-            harm[back] = np.maximum(harm[back], outcome.gains[back])
-            if size == 1:
-                untried[back] = False
-            size = max(size // 2, 1)
-        bar.update()
-    alive, state = _top_up(problem, alive, state)
-    return alive, state.incidence
+    failed, barred = np.zeros((2, alive.size), dtype=bool)
+    trials = int(np.clip(1_000_000 // alive.size, 30, 200))  # More where they are cheap.
+    with progress("Swapping links", trials, "trial") as bar:
+        for _ in range(trials):
+            if not untried.any() and (failed & ~barred).any():
+                untried, barred = ~alive, failed.copy()
+            if state.incidence <= _REAL_FALL or not untried.any():
+                break
+            links = np.flatnonzero(untried)
+            back = links[ranked(problem.prices[links] / np.maximum(harm[links], 1e-30), size)]
+            trial, scores = alive.copy(), state.gains / problem.prices * ~barred
+            trial[back], scores[back] = True, 0
+            trial = problem.fill(trial, scores)
+            outcome = assess(problem, trial)
+            if outcome.incidence < state.incidence - _REAL_FALL:
+                alive, state, untried = trial, outcome, ~trial
+                failed[:] = barred[:] = False
+                harm = np.maximum(state.gains, 0.9 * harm)
+            else:
+                # The gradient cannot foresee that a link rekindles an extinct cluster. Remember it.
+                harm[back] = np.maximum(harm[back], outcome.gains[back])
+                if size == 1:
+                    untried[back] = False
+                    failed |= alive & ~trial
+                size = max(size // 2, 1)
+            bar.update()
+    return _top_up(problem, alive, state)
 
 
-def _top_up(
-    problem: Problem, alive: np.ndarray, state: Assessment
-) -> tuple[np.ndarray, Assessment]:
+def _top_up(problem: Problem, alive: np.ndarray, state: Assessment) -> Assessed:
     """Spend what is left of the budget."""
     while not np.array_equal(fuller := problem.fill(alive, state.gains / problem.prices), alive):
         outcome = assess(problem, fuller)
