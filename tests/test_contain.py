@@ -218,3 +218,9 @@ def test_shows_progress_and_stops_at_ctrl_c():
         process.send_signal(signal.SIGINT)
         assert b"Removing by link_importance" in seen
         assert process.stderr.read().rstrip().endswith(b"KeyboardInterrupt")
+
+
+@pytest.mark.parametrize("mu", [0.01, 1e-4])
+def test_slow_recovery_leaves_pairs_that_are_all_but_critical(mu):
+    plan = elelib.contain(CLUSTERED, 0.5, mu, "random", batch=7, until="threshold")
+    assert max(dict(nx.restricted_view(CLUSTERED, [], plan.removed).degree).values()) <= 1

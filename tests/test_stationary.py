@@ -69,12 +69,13 @@ def test_weighted_agrees_with_the_literal_equations(graph, beta, mu, random):
         (nx.barabasi_albert_graph(40, 1, seed=1), 0.75, 1),
         (KARATE, 0.2, 1),
         (KARATE, 1, 0.5),
+        (nx.barabasi_albert_graph(20, 1, seed=1), 1, 0.99),
         (KARATE, 0.01, 0.02),
         (KARATE, 0.08425115 * 1.01, 0.5),
         (nx.star_graph(10_000), 0.3, 0.5),
         (nx.disjoint_union_all([KARATE, nx.path_graph(5), nx.empty_graph(2)]), 0.2, 0.5),
     ],
-    ids=["path", "tree", "mu=1", "beta=1", "slow", "near threshold", "hub", "mixed components"],
+    ids=["path", "tree", "mu=1", "beta=1", "corner", "slow", "critical", "hub", "components"],
 )
 def test_hard_cases(graph, beta, mu):
     state = elelib.solve(graph, beta, mu)

@@ -154,9 +154,13 @@ class LinkSystem:
 
     def _certify(self) -> bool:
         # With Jz ≥ 1/2 everywhere, the norm of the inverse of J is at most 2 max(z).
-        if not self._invert(np.ones(self._z.size), self._z, 0.5) or self._z.min(initial=1) <= 0:
+        if not self._invert(np.ones(self._z.size), self._z, 0.5):
             return False
-        self._gain = 2 * float(self._z.max(initial=0.5))
+        # Near β = μ = 1 some couplings are negative, and then z can be too. But there p is close
+        # to 1/2, and so plainly not the disease-free solution.
+        if self._z.min(initial=1) <= 0 and np.any((self._z <= 0) & (self._p < 0.4)):
+            return False
+        self._gain = 2 * float(np.abs(self._z).max(initial=0.5))
         return True
 
     def _newton(self, tolerance: float, forcing: float) -> bool:
@@ -188,9 +192,12 @@ class LinkSystem:
     def _recover(self, tolerance: float) -> None:
         """Let the dynamics itself approach the solution, ever longer, until Newton succeeds.
 
-        This happens near β = μ = 1, where neighbours alternate and mean field is a poor start.
+        This happens near β = μ = 1, where neighbours alternate and mean field is a poor start, and
+        at μ ≪ β, where two nodes on their own are all but critical.
         """
-        for steps in (8, 64, 512, 4096):
+        self._restart()
+        self._compact(0)
+        for steps in (0, 8, 64, 512, 4096, 32768):
             self._restart()
             for _ in range(steps):
                 state = (self._betas, self.mu, self._p, self._theta)
@@ -208,13 +215,13 @@ class LinkSystem:
     def _compact(self, extinct: float) -> None:
         """Forget removed links, and components where no node exceeds `extinct`.
 
-        Removing more links cannot bring an epidemic back.
+        Removing more links cannot bring an epidemic back. Nor can two nodes sustain one.
         """
         live = self._betas > 0
         roots = component_roots(self._p.size, self._source[live], self._target[live])
         endemic = np.zeros(self._p.size, dtype=bool)
         endemic[roots[self._p > extinct]] = True
-        kept = endemic[roots]
+        kept = endemic[roots] & (np.bincount(roots)[roots] > 2)
         live &= kept[self._source]
         position = (np.cumsum(kept) - 1).astype(np.uint32)
         self._source, self._target = position[self._source[live]], position[self._target[live]]
