@@ -102,6 +102,8 @@ for strategy in strategies:
 # %% [markdown]
 # What is the price of ranking by link importance? This is its time over that of each other
 # strategy, on the largest network on which both ran. Below 1, link importance is the cheaper.
+# Node infectivity solves the same equations, but more tightly: in a large network the hubs are all
+# close to the ceiling of $1/(1 + \mu)$, and it has to tell them apart.
 
 # %%
 for strategy in times.columns.drop("link_importance"):

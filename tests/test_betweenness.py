@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -136,6 +137,17 @@ def test_same_bits_for_any_number_of_threads(monkeypatch):
         monkeypatch.setenv("ELELIB_THREADS", threads)
         results.add(scores(graph).tobytes() + scores(graph, sources=64, rng=3).tobytes())
     assert len(results) == 1
+
+
+def test_progress_counts_every_source_once(monkeypatch):
+    progress = mock.MagicMock()
+    monkeypatch.setattr(betweenness, "progress", progress)
+    monkeypatch.setattr(betweenness, "_BLOCK_ARCS", 1)
+    monkeypatch.setenv("ELELIB_THREADS", "1")
+    scores(nx.cycle_graph(150))
+    updates = [call.args[0] for call in progress.return_value.__enter__().update.call_args_list]
+    assert len(updates) > 1
+    assert sum(updates) == progress.call_args.args[1] == 150
 
 
 def test_sampling_is_unbiased_and_exact_on_trees_and_small_components():
