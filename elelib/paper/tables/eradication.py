@@ -12,6 +12,7 @@ of links, all to the same criterion: below threshold. The other columns are:
 """
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -20,6 +21,7 @@ import pandas as pd
 from scipy.sparse.linalg import eigsh
 
 from elelib.containment.eradicate import eradicate
+from elelib.containment.plan import Plan
 from elelib.containment.removal import contain
 from elelib.model.montecarlo import simulate
 from elelib.model.stationary import beta_for_incidence
@@ -30,7 +32,7 @@ from elelib.paper.networks import paper_network
 
 EXCLUSIVE = True
 
-PLANNERS = {
+PLANNERS: dict[str, Callable[..., Plan]] = {
     "eradicate": eradicate,
     "link_importance": partial(contain, strategy="link_importance", until="threshold"),
     "eigenscore": partial(contain, strategy="eigenscore", until="threshold"),
@@ -82,9 +84,9 @@ def run(job: str, parameters: Parameters) -> pd.DataFrame:
         }
     shuffled = np.random.default_rng(parameters.seed).permutation(network.n_links)
     cases["random"] = network.keep_links(shuffled < cases["pruned"].n_links)
-    length = {"transient": parameters.transient, "steps": parameters.steps}
+    transient, steps = parameters.transient, parameters.steps
     for case, graph in cases.items():
-        result = simulate(graph, beta, mu, seed=parameters.seed, **length)
+        result = simulate(graph, beta, mu, transient=transient, steps=steps, seed=parameters.seed)
         row |= {
             f"{case}_{key}": getattr(result, key) for key in ("incidence", "stderr", "absorbed")
         }
