@@ -277,6 +277,19 @@ def test_limit_on_declared_nodes(tmp_path, text):
     assert "limit of 20,000,000 declared nodes" in refusal(tmp_path, text)
 
 
+def test_the_manual_states_these_limits_and_shows_real_output(tmp_path, monkeypatch, capsys):
+    manual = (Path(__file__).parents[1] / "docs/data.md").read_text(encoding="utf-8")
+    assert all(f"| {limit:,} | {what}" in manual for what, limit in LIMITS.items())
+    monkeypatch.chdir(tmp_path)
+    exec(manual.split("```python\n")[1].split("```")[0], {})
+    assert f"```text\n{capsys.readouterr().out}```" in manual
+
+
+def test_limit_on_cells(tmp_path, monkeypatch):
+    monkeypatch.setitem(LIMITS, "cells in a table", 1000)
+    assert "cells in a table" in refusal(tmp_path, "from,to" + ",x" * 100 + "\n" + "a,b\n" * 20)
+
+
 def test_limit_on_line_length(tmp_path):
     assert "Line 3 is past the limit" in refusal(tmp_path, "1 2\n\n1 " + "2" * 2**20 + "\n1 3\n")
     assert read(tmp_path, f"<graphml>{' ' * 2**21}<graph><node id='a'/></graph></graphml>").n_nodes

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from elelib.errors import unknown
-from elelib.networks.download import DataUnavailable, Source, fetch
+from elelib.networks.download import DataUnavailable, Source, checksum, fetch
 from elelib.networks.network import Network
 from elelib.networks.read import read_network
 
@@ -71,7 +71,7 @@ def load_whole(name: str) -> Network:
     if name == AIR:
         return _read_air(*paths)
     network = read_network(*paths)
-    if paths[0].name == SOURCES[name][0].file:
+    if checksum(paths[0]) == SOURCES[name][0].sha256:
         return network
     note = (
         "Read the publisher's file, not the pinned one. N and L agree, but its nodes may be "

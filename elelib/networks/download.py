@@ -90,19 +90,20 @@ def _supplied(source: Source, folder: Path) -> Path | None:
     return None
 
 
-def _sha256(path: Path) -> str:
+def checksum(path: Path) -> str:
+    """The SHA-256 of a file."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _check_bytes(source: Source, path: Path) -> None:
-    if (found := _sha256(path)) != source.sha256:
+    if (found := checksum(path)) != source.sha256:
         raise InputError(f"its SHA-256 checksum is {found}, not {source.sha256}.")
 
 
 def _check_size(source: Source, path: Path) -> None:
     """The publisher may pack the same network differently, so its file is known by N and L."""
-    if _sha256(path) == source.sha256:
+    if checksum(path) == source.sha256:
         return
     network = read_network(path).largest_component()
     if (network.n_nodes, network.n_links) != source.size:

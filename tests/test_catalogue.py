@@ -1,0 +1,153 @@
+"""The catalogue, and downloads from a server that the test runs on loopback."""
+
+import gzip
+import hashlib
+import os
+import threading
+from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from elelib.errors import InputError
+from elelib.networks.catalogue import AIR, NAMES, SOURCES, DataUnavailable, load
+from elelib.networks.download import Source
+from elelib.paper.tables.descriptors import printed_table
+
+needs_data = pytest.mark.skipif(not os.environ.get("ELELIB_DATA"), reason="needs ELELIB_DATA")
+
+NAME = "ca-GrQc"
+PINNED = b"1 2\n2 3\n8 9\n"
+REPACKED = gzip.compress(b"# Both directions\n1\t2\n2\t1\n2\t3\n3\t2\n")
+
+
+def test_names_are_air_and_then_those_of_the_papers_table():
+    assert list(NAMES) == [AIR, *printed_table().index]
+    assert len(NAMES) == 28
+
+
+@needs_data
+@pytest.mark.parametrize("name", NAMES)
+def test_sizes(name):
+    network = load(name)
+    assert (network.name, network.n_nodes, network.n_links) == (name, *SOURCES[name][0].size)
+
+
+@needs_data
+def test_airports_are_where_they_belong():
+    data = load(AIR).node_data
+    heathrow = data["iata"].tolist().index("LHR")
+    assert data["city"][heathrow] == "London"
+    assert data["latitude"][heathrow] == pytest.approx(51.47, abs=0.02)
+    assert data["longitude"][heathrow] == pytest.approx(-0.46, abs=0.02)
+
+
+def test_unknown_name():
+    with pytest.raises(InputError, match="Did you mean 'power-US-Grid'"):
+        load("power-grid")
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.asked.append(self.path)
+        content = self.server.files.get(self.path)
+        if content is None:
+            return self.send_error(404)
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(content) + self.server.withheld))
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    """A server with no files, to which the catalogue's entry `NAME` points."""
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.files, server.asked, server.withheld = {}, [], 0
+        url = f"http://127.0.0.1:{server.server_port}"
+        checksum = hashlib.sha256(PINNED).hexdigest()
+        source = Source(NAME, (3, 2), "n.txt", checksum, f"{url}/n.txt", f"{url}/n.gz", "")
+        monkeypatch.setitem(SOURCES, NAME, [source])
+        monkeypatch.setenv("ELELIB_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("ELELIB_DATA", raising=False)
+        monkeypatch.delenv("ELELIB_OFFLINE", raising=False)
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield server
+        server.shutdown()
+
+
+def cached(tmp_path):
+    return [path.name for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def test_a_file_is_downloaded_once(server, tmp_path, monkeypatch, capfd):
+    server.files["/n.txt"] = PINNED
+    assert load(NAME).pairs() == load(NAME).pairs() == [(1, 2), (2, 3)]
+    monkeypatch.setenv("ELELIB_OFFLINE", "1")
+    assert load(NAME).n_links == 2
+    assert (server.asked, cached(tmp_path)) == (["/n.txt"], ["n.txt"])
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("pinned", [None, b"1 2\n2 4\n"])
+def test_the_publisher_is_the_fallback_and_is_noted(server, tmp_path, pinned):
+    server.files = {"/n.txt": pinned, "/n.gz": REPACKED}
+    assert load(NAME).pairs() == [(1, 2), (2, 3)]
+    assert "publisher's file" in " ".join(load(NAME).notes)
+    assert (server.asked, cached(tmp_path)) == (["/n.txt", "/n.gz"], ["n.gz"])
+
+
+def test_no_pinned_address(server):
+    SOURCES[NAME] = [replace(SOURCES[NAME][0], pinned_url="")]
+    server.files["/n.gz"] = REPACKED
+    assert load(NAME).n_links == 2
+    assert server.asked == ["/n.gz"]
+
+
+@pytest.mark.parametrize(
+    ("files", "withheld", "causes"),
+    [
+        ({}, 0, ["HTTP 404"]),
+        ({"/n.txt": PINNED, "/n.gz": REPACKED}, 5, ["connection was cut"]),
+        ({"/n.txt": b"1 2\n", "/n.gz": gzip.compress(b"1 2\n")}, 0, ["SHA-256", "not 3 and 2"]),
+        ({"/n.gz": b"<html><p>Please log in</p></html>"}, 0, ["not a network"]),
+    ],
+)
+def test_a_failed_download_says_why_and_leaves_nothing(server, tmp_path, files, withheld, causes):
+    server.files, server.withheld = files, withheld
+    with pytest.raises(DataUnavailable) as caught:
+        load(NAME)
+    assert all(cause in str(caught.value) for cause in [*causes, "ELELIB_DATA"])
+    assert cached(tmp_path) == []
+
+
+def test_offline_asks_no_server(server, monkeypatch):
+    server.files["/n.txt"] = PINNED
+    monkeypatch.setenv("ELELIB_OFFLINE", "1")
+    with pytest.raises(DataUnavailable, match="ELELIB_OFFLINE"):
+        load(NAME)
+    assert server.asked == []
+
+
+def test_a_damaged_cache_is_downloaded_again(server, tmp_path):
+    server.files["/n.txt"] = PINNED
+    load(NAME)
+    (tmp_path / "cache" / "n.txt").write_bytes(b"1 2\n")
+    assert load(NAME).n_links == 2
+    assert server.asked == ["/n.txt"] * 2
+
+
+@pytest.mark.parametrize(("file", "content"), [("n.txt", PINNED), ("n.gz", REPACKED)])
+def test_the_users_folder_comes_first_and_is_checked(server, tmp_path, monkeypatch, file, content):
+    monkeypatch.setenv("ELELIB_DATA", str(tmp_path))
+    (tmp_path / file).write_bytes(content)
+    assert load(NAME).n_links == 2
+    (tmp_path / file).write_bytes(b"1 2\n")
+    with pytest.raises(InputError, match="damaged") as caught:
+        load(NAME)
+    assert not isinstance(caught.value, DataUnavailable)
+    assert (server.asked, (tmp_path / file).read_bytes()) == ([], b"1 2\n")
