@@ -16,9 +16,6 @@ from elelib.errors import InputError
 from elelib.model.parameters import link_betas, link_weights, rates, whole_number
 from elelib.networks.convert import Graph, as_network
 
-# The most steps in a plan's curve. Each costs a solve and an adjoint.
-_CURVE_STEPS = 40
-
 
 def mitigate(
     graph: Graph,
@@ -127,11 +124,13 @@ def _carry_out(problem: Problem, alive: np.ndarray) -> Recorder:
     recorder = Recorder(remainder)
     recorder.record()
     size = int((~alive).sum())
+    # Each step costs a solve and an adjoint, so a large network gets a coarser curve.
+    steps = int(np.clip(1_000_000 // max(alive.size, 1), 10, 40))
     with progress("Tracing the curve", size, "link") as bar:
         while remainder.removable.any() and not remainder.contained("threshold"):
             links = np.flatnonzero(remainder.removable)
             scores = gains(remainder.system, remainder.system.error)[links] / problem.prices[links]
-            best = ranked(np.maximum(scores, 1e-30), -(-size // _CURVE_STEPS))
+            best = ranked(np.maximum(scores, 1e-30), -(-size // steps))
             remainder.remove(links[best])
             recorder.record()
             bar.update(best.size)
