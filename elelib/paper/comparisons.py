@@ -21,12 +21,21 @@ def paired(table: pd.DataFrame, column: str) -> pd.DataFrame:
     return wide[style.in_order(wide.columns)].dropna()
 
 
+def coverage(table: pd.DataFrame) -> str:
+    """How many configurations the table has, and each one that cannot exist, with the reason."""
+    rows = table.drop_duplicates(CONFIGURATION)
+    missing = rows[rows["beta"].isna()]
+    head = f"{len(rows)} configurations on {rows['network'].nunique()} networks"
+    lines = [f"{head}, of which {len(rows) - len(missing)} exist."]
+    return "\n".join(lines + [f"  {row.network}: {row.note}" for row in missing.itertuples()])
+
+
 def tally(pairs: pd.DataFrame, margin: float = 0.0) -> pd.DataFrame:
     """For each rival, in how many configurations link importance is lower, level and higher.
 
     A difference of at most `margin` counts as level.
     """
-    lead = pairs.drop(columns=OURS).sub(pairs[OURS], axis=0)
+    lead = pairs.drop(columns=OURS).sub(pairs[OURS], axis=0).round(9)
     counts = {"lower": lead > margin, "level": lead.abs() <= margin, "higher": lead < -margin}
     return style.by_label(pd.DataFrame({name: found.sum() for name, found in counts.items()}))
 

@@ -76,6 +76,23 @@ def outcome(rows: pd.DataFrame) -> pd.DataFrame:
     return style.by_label(pd.DataFrame(summary))
 
 
+def giant_incidence(rows: pd.DataFrame) -> pd.DataFrame:
+    """The incidence on the giant component, at the start and at its highest, for each strategy."""
+    values = rows.groupby("strategy")["incidence_giant"]
+    return style.by_label(values.agg(["first", "max"]).round(3)).set_axis(
+        ["ρ_GCC at the start", "at its highest"], axis=1
+    )
+
+
+def describe(rows: pd.DataFrame) -> str:
+    """`five_panels` in words, for a reader who cannot see it."""
+    ends = ", ".join(f"{name} {share}%" for name, share in outcome(rows)["% removed"].items())
+    return (
+        f"{title(rows['network'].iloc[0])}: incidence and components against the fraction of links "
+        f"removed. Total containment takes: {ends}."
+    )
+
+
 def _draw(ax: Axes, rows: pd.DataFrame, column: str) -> None:
     for rank, strategy in enumerate(style.in_order(rows["strategy"])):
         curve = rows[rows["strategy"] == strategy]
