@@ -226,6 +226,13 @@ def test_other_columns_confirm_or_question_the_decimal_mark(tmp_path):
         network.link_values("n")
 
 
+@pytest.mark.parametrize("other", ["LA PAZ", "La Paz.", "La\u00a0Paz", "Ｌａ Ｐａｚ"])
+def test_labels_that_look_alike_stay_apart_and_are_noted(tmp_path, other):
+    network = read(tmp_path, f"from,to\nRio,La Paz\nRio,{other}\n")
+    assert network.n_nodes == 3
+    assert "look alike" in network.notes[1]
+
+
 def test_a_word_among_numbered_nodes_is_noted(tmp_path):
     notes = read(tmp_path, "from,to\n1,2\n2,3\n3,n/a\n").notes
     assert "The labels are whole numbers, except 'n/a'." in notes

@@ -1,6 +1,7 @@
 """What every format yields, and how it becomes a `Network`."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -71,7 +72,8 @@ def _suspects(labels: np.ndarray) -> list[str]:
     notes = []
     seen: dict[str, str] = {}
     for label in labels:
-        key = " ".join(label.casefold().split()).removesuffix(".0").lstrip("0")
+        key = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+        key = key.removesuffix(".0").rstrip(".").lstrip("0")
         if (other := seen.setdefault(key, label)) != label:
             notes.append(f"Labels that look alike, such as {quoted([other, label])}, stay apart.")
             break
