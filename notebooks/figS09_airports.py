@@ -1,0 +1,108 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S9: which routes were closed?
+#
+# This figure sets the two maps of Fig. 3 under the intact network. The paper's point is that the
+# network left by link importance still looks like the original, and the one left by betweenness
+# does not. Both have lost the same number of routes, so they must have lost very different ones.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "quick": invented airports in place of the real ones
+beta = 0.06
+mu = 0.5
+fraction = 0.333  # of the links to remove
+
+# %%
+import numpy as np
+import pandas as pd
+
+import elelib
+from elelib.paper import maps, style
+from elelib.paper.networks import paper_network
+from elelib.paper.notebook import Notebook
+from elelib.paper.tables import world
+
+notebook = Notebook("figS09_airports", scale, networks=["air-transportation"])
+style.use()
+
+# %% [markdown]
+# ## The idea
+#
+# The importance of a route is $I_{ij} = \bar n_{ij} + \bar n_{ji}$, where
+#
+# $$\bar n_{ij} = \beta P(\sigma_i = I, \sigma_j = S)
+# \sum_r A_{jr}\, \beta P(\sigma_r = S \mid \sigma_j = I)$$
+#
+# is the chance that $i$ infects $j$, times the number of airports that $j$ then infects. The sum
+# runs over all routes of $j$, so importance is highest where both ends are busy. These are the top
+# five of each ranking in the intact network, with the number of routes at either end.
+
+# %%
+air = paper_network("small-air-transportation" if notebook.quick else "air-transportation")
+scores = elelib.solve(air, beta, mu).links.merge(elelib.edge_betweenness(air))
+degree = pd.Series(air.degree, air.labels)
+airport = pd.Series(air.node_data["city"], air.labels) + " (" + degree.astype(str) + ")"
+
+for score in ("importance", "betweenness"):
+    print(f"Highest {score}")
+    for route in scores.nlargest(5, score).itertuples():
+        print(f"  {airport[route.source]} – {airport[route.target]}")
+
+# %% [markdown]
+# Importance picks routes between hubs, which have many alternatives. Betweenness picks the gateways
+# to whole regions, which have few.
+#
+# ## The figure
+
+# %%
+setting = world.Parameters(beta=beta, mu=mu, fraction=fraction)
+networks = {"Intact network": air}
+for strategy in setting.strategies:
+    networks[style.LOOKS[strategy].label] = world.remaining(air, strategy, setting)
+
+notebook.save(
+    maps.epidemic_maps(networks, beta, mu),
+    alt="Three world maps of air routes: intact, and with a third of the routes removed by link "
+    "importance and by betweenness.",
+)
+
+# %% [markdown]
+# ## The claim put to the test
+#
+# If a network still looks like the original, most airports should have kept their routes. Group the
+# airports by the number of routes that they had, and count the share that each group keeps.
+
+# %%
+after = pd.DataFrame({name: network.degree for name, network in networks.items()}, air.labels)
+size = pd.cut(degree, [0, 3, 10, 50, np.inf], labels=["1–3", "4–10", "11–50", "over 50"])
+routes = after.groupby(size.rename("routes"), observed=True).sum()
+kept = routes.iloc[:, 1:].div(routes.iloc[:, 0], axis=0).map("{:.0%}".format)
+print(kept.assign(airports=size.value_counts()))
+
+# %%
+changes = {
+    "airports that lost no route": after.eq(degree, axis=0).sum(),
+    "airports that lost every route": after.eq(0).sum(),
+    "routes of the busiest airport": after.max(),
+}
+print(pd.DataFrame(changes).T)
+
+# %% [markdown]
+# The claim holds. Link importance takes its third from the hubs and leaves small airports almost
+# untouched. Betweenness takes about the same share from every group. That strands hundreds of
+# small airports, and leaves the busiest hub with twice as many routes.
+#
+# The model gives every route the same $\beta$ and the same worth. The routes between hubs are the
+# busiest ones in reality, so a connected map does not mean that most passengers still travel.
+#
+# ## Where this differs from the paper
+#
+# The data and the steps of the removal are those of Fig. 3, whose notebook lists the differences.
+# The paper draws the maps only; the counts of routes kept are added here.
