@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn, TextIO
 
 import elelib
-from elelib.cli_inputs import read_input, read_protected
+from elelib.cli_inputs import column, read_input, read_protected
 from elelib.cli_results import check_folder, plan_report, printable, rank_report, save
 from elelib.containment.strategies import STRATEGIES
 from elelib.errors import ConvergenceError, InputError
@@ -63,6 +63,7 @@ def _run(options: dict[str, Any]) -> list[str]:
     folder = check_folder(out, [file, protected])
 
     network, inputs = read_input(file, **reader)
+    options |= {key: column(network, options[key]) for key in ("weight", "cost") if key in options}
     limits = {}
     if protected is not None:
         limits["protected"], checksum = read_protected(protected, network, **reader)

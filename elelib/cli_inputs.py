@@ -57,18 +57,28 @@ def read_protected(
             written = read_network(path, **reading).pairs()
         except InputError as error:
             # The reader's advice names options, and the user can give none for this file.
-            unreadable = unreadable or re.sub(r"(?<=\.) [A-Z][^.]*\w=.*", "", str(error))
+            unreadable = re.sub(r"(?<=\.) [A-Z][^.]*\w=.*", "", str(error))
             continue
         links = [(label_of.get(str(a), a), label_of.get(str(b), b)) for a, b in written]
         try:
             network.link_mask(links)
         except InputError as error:
-            unmatched = f"{path.name}: {error}"
+            # A header that was read as a link is not the fault to report.
+            if "header" not in reading or ("source", "target") not in written:
+                unmatched = f"{path.name}: {error}"
             continue
         return links, _checksum(path)
     raise InputError(
         f"{unmatched or unreadable} List the protected links under the header 'source,target'."
     )
+
+
+def column(network: Network, name: str | None) -> str | None:
+    """The link attribute that `name` stands for. Case matters only if it tells two apart."""
+    if name is None or name in network.records:
+        return name
+    alike = [known for known in network.records if known.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else name
 
 
 def _path(name: str) -> Path:

@@ -81,7 +81,7 @@ def plan_report(network: Network, plan: Plan) -> Report:
     removed = pd.DataFrame(plan.removed, columns=["source", "target"], dtype=object)
     panels = {
         "Incidence ρ": curve["incidence"],
-        "Share of nodes in the largest component": curve["giant_size"] / network.n_nodes,
+        "Largest component / N": curve["giant_size"] / network.n_nodes,
     }
     title = f"{network.name}: {plan.method}"
     files = {

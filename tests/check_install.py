@@ -1,0 +1,116 @@
+"""Install the package as a user would, and run its command: ``python -m tests.check_install``.
+
+First from a wheel, then from a git URL, in a fresh environment that has only the declared
+dependencies. It needs a package index and a few minutes, so it is not part of pytest.
+"""
+
+import csv
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+# Nothing may lead back to the checkout, to its data or to another environment.
+ENVIRONMENT = {
+    name: value
+    for name, value in os.environ.items()
+    if name not in ("PYTHONPATH", "VIRTUAL_ENV") and not name.startswith("ELELIB_")
+} | {"ELELIB_OFFLINE": "1"}
+
+INSPECT = """
+import importlib.util, json, sys
+from importlib.metadata import distribution
+from pathlib import Path
+
+import elelib
+import elelib.paper.maps
+from elelib.networks.catalogue import NAMES
+
+package = Path(elelib.__file__).parent
+tools = ["IPython", "ipykernel", "jupyter_core", "jupytext", "papermill", "snakemake"]
+print(json.dumps({
+    "inside": package.is_relative_to(sys.prefix),
+    "origin": json.loads(distribution("elelib").read_text("direct_url.json")),
+    "tools": [tool for tool in tools if importlib.util.find_spec(tool)],
+    "files": [path.relative_to(package.parent).as_posix() for path in package.rglob("*")],
+    "networks": len(NAMES),
+}))
+"""
+
+
+def run(*command, cwd, status=0):
+    done = subprocess.run(
+        command, cwd=cwd, env=ENVIRONMENT, capture_output=True, encoding="utf-8", errors="replace"
+    )
+    words = " ".join(map(str, command))
+    require(
+        done.returncode == status, f"{words} gave {done.returncode}:\n{done.stdout}{done.stderr}"
+    )
+    return done
+
+
+def require(condition, complaint):
+    if not condition:
+        sys.exit(f"check_install: {complaint}")
+
+
+def check(scripts, work, origin, tracked):
+    """The installed package is whole and alone, and its command works in the folder `work`."""
+    work.mkdir()
+    found = json.loads(run(scripts / "python", "-c", INSPECT, cwd=work).stdout)
+    require(found["inside"], "elelib was imported from outside the new environment.")
+    require(origin in found["origin"], f"elelib came from {found['origin']}.")
+    require(not found["tools"], f"The package pulled in {found['tools']}.")
+    require(found["networks"] == 28, f"The catalogue lists {found['networks']} networks.")
+    needed = {*tracked, "elelib/networks/catalogue.tsv", "elelib/paper/coastlines.json"}
+    require(not (missing := needed - set(found["files"])), f"The package lacks {sorted(missing)}.")
+
+    sample = Path(shutil.copy(ROOT / "data/examples/ferries.csv", work))
+    model = ["--beta", "0.2", "--mu", "0.5", "--out", "out"]
+    done = run(scripts / "elelib", "contain", sample.name, *model, cwd=work)
+    record = json.loads((work / "out/record.json").read_text(encoding="utf-8"))
+    with (work / "out/removed.csv").open(encoding="utf-8", newline="") as file:
+        removed = list(csv.DictReader(file))
+    result, digest = record["result"], hashlib.sha256(sample.read_bytes()).hexdigest()
+    require(len(removed) == result["links_removed"] > 0, "removed.csv disagrees with the record.")
+    require(result["incidence_after"] < 1 / record["network"]["nodes"], "It was not contained.")
+    require(record["inputs"][0]["sha256"] == digest, "The record has the wrong checksum.")
+    require((work / "out/curve.png").read_bytes().startswith(b"\x89PNG"), "curve.png is no PNG.")
+    print(done.stdout, flush=True)
+
+    # These import their libraries only when they are used.
+    run(scripts / "elelib", "rank", ROOT / "tests/flights.xls.gz", *model, cwd=work)
+    done = run(scripts / "elelib", "rank", "absent.csv", *model, cwd=work, status=2)
+    require(len(done.stderr.splitlines()) == 1, f"A mistake gave:\n{done.stderr}")
+
+
+def main():
+    tracked = run("git", "ls-files", "elelib", cwd=ROOT).stdout.splitlines()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        print("From a wheel:", flush=True)
+        # By way of the source distribution, so that a file missing from that is noticed too.
+        run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT, cwd=folder)
+        (wheel,) = folder.glob("*.whl")
+        run(sys.executable, "-m", "venv", "venv", cwd=folder)
+        scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
+        pip = [scripts / "python", "-m", "pip"]
+        run(*pip, "install", "--no-compile", wheel, cwd=folder)
+        check(scripts, folder / "wheel", "archive_info", tracked)
+
+        print("From a git URL (the last commit):", flush=True)
+        commit = run("git", "rev-parse", "HEAD", cwd=ROOT).stdout.strip()
+        listing = run("git", "ls-tree", "-r", "--name-only", commit, "elelib", cwd=ROOT)
+        run(*pip, "uninstall", "--yes", "elelib", cwd=folder)
+        run(*pip, "install", "--no-compile", f"git+{ROOT.as_uri()}@{commit}", cwd=folder)
+        check(scripts, folder / "git", "vcs_info", listing.stdout.splitlines())
+    print("Both installs work, without Jupyter or Snakemake.")
+
+
+if __name__ == "__main__":
+    main()
