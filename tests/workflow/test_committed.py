@@ -1,7 +1,9 @@
 """The committed tables, notebooks, figures and costs agree with the code that makes them."""
 
 import io
+import os
 import re
+import shutil
 from pathlib import Path
 
 import jupytext
@@ -94,6 +96,22 @@ def test_a_notebook_agrees_with_its_source_and_was_run_whole(name):
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert not re.search(r"nbval[-_](skip|ignore)|raises[-_]exception", text, re.IGNORECASE)
     assert str(ROOT.resolve()) + "/" not in text
+
+
+def test_jupyter_saves_an_edit_to_both_forms(tmp_path):
+    name = NOTEBOOKS[0]
+    for file in ("jupytext.toml", f"{name}.py", f"{name}.ipynb"):
+        shutil.copy(ROOT / "notebooks" / file, tmp_path)
+    source = tmp_path / f"{name}.py"
+    before = source.read_text(encoding="utf-8")
+    os.utime(source, (1e9, 1e9))  # After a rebuild, the source is the older of the two.
+    manager = jupytext.TextFileContentsManager(root_dir=str(tmp_path))
+    model = manager.get(f"{name}.ipynb")
+    model["content"].cells[0].source += " An edit."
+    manager.save(model, f"{name}.ipynb")
+    after = source.read_text(encoding="utf-8")
+    assert after != before
+    assert after.replace(" An edit.", "") == before
 
 
 def test_each_figure_names_its_notebook_and_the_version():
