@@ -126,7 +126,7 @@ def _search(problem: Problem, whole: bool) -> tuple[np.ndarray, Point]:
         bar.update()
         kept, x = put_back(problem, *repair(problem, kept))
         rng, spent, barren = np.random.default_rng(0), problem.cost[~kept].sum(), 0
-        for _ in range(40):
+        for _ in range(20):
             bar.update()
             # The wider the gap, the longer the search goes on without a gain.
             if barren >= min(12, 200 * (spent - bound) / max(spent, 1e-300)):

@@ -32,21 +32,20 @@ def swap_pass(
     order = np.argsort(ends, kind="stable")
     start = np.append(0, np.cumsum(np.bincount(ends, minlength=problem.n_nodes)))
     neighbour = np.concatenate([problem.target[used], problem.source[used]])[order]
-    adjacency = start, neighbour, np.tile(used, 2)[order]
+    adjacency = start, neighbour, np.tile(used, 2)[order], problem.a, problem.g
     ratio, slack = x[problem.target] / x[problem.source], problem.slack(kept, x) / x
     position = np.full(problem.n_nodes, -1)
+    region, inner = np.empty(REGION, dtype=np.int64), np.empty(REGION**2 // 2, dtype=np.int64)
     visited = np.zeros(kept.size, dtype=bool)
     seeds = rng.permutation(np.flatnonzero(movable & ~kept))
     budget = 4 + kept.size // REGION
     for seed in seeds.tolist():
         if visited[seed]:
             continue
-        nodes = _grow(
-            *adjacency, problem.source[seed], problem.target[seed], position, rng.random()
-        )
-        matrix, links = _isolate(
-            *adjacency, problem.a, problem.g, kept, ratio, slack, nodes, position
-        )
+        region[:2] = problem.source[seed], problem.target[seed]
+        nodes = region[: _grow(start, neighbour, region, position, rng.random())]
+        matrix = np.zeros((nodes.size, nodes.size))
+        links = inner[: _isolate(*adjacency, kept, ratio, slack, nodes, position, matrix, inner)]
         first, second = position[problem.source[links]], position[problem.target[links]]
         position[nodes] = -1
         visited[links] = True
@@ -68,17 +67,10 @@ def swap_pass(
 
 @kernel
 def _grow(
-    start: np.ndarray,
-    neighbour: np.ndarray,
-    link: np.ndarray,
-    first: int,
-    second: int,
-    position: np.ndarray,
-    turn: float,
-) -> np.ndarray:
-    """The nodes around a link, breadth first. Their places are written to `position`."""
-    nodes = np.empty(REGION, dtype=np.int64)
-    nodes[0], nodes[1], position[first], position[second] = first, second, 0, 1
+    start: np.ndarray, neighbour: np.ndarray, nodes: np.ndarray, position: np.ndarray, turn: float
+) -> int:
+    """Extend the first two `nodes` breadth first, note their `position`, and return the count."""
+    position[nodes[0]], position[nodes[1]] = 0, 1
     size, head = 2, 0
     while head < size < REGION:
         low, degree = start[nodes[head]], start[nodes[head] + 1] - start[nodes[head]]
@@ -91,7 +83,7 @@ def _grow(
                 if size == limit:
                     break
         head += 1
-    return nodes[:size]
+    return size
 
 
 @kernel
@@ -106,10 +98,14 @@ def _isolate(
     slack: np.ndarray,
     nodes: np.ndarray,
     position: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """A region's matrix H and its inner links. The nodes just outside lend it their slack."""
-    matrix = np.zeros((nodes.size, nodes.size))
-    inner, count = np.empty(nodes.size**2 // 2, dtype=np.int64), 0
+    matrix: np.ndarray,
+    inner: np.ndarray,
+) -> int:
+    """Write a region's `matrix` H and its `inner` links, and return their count.
+
+    The nodes just outside lend the region their slack.
+    """
+    count = 0
     for row, i in enumerate(nodes):
         matrix[row, row] = 1 - MARGIN
         for k in range(start[i], start[i + 1]):
@@ -128,7 +124,7 @@ def _isolate(
                 slack[i] += a[e] * (old - new)
                 ratio[e] = new if i < j else 1 / new
                 matrix[row, row] -= a[e] * new - g[e]
-    return matrix, inner[:count]
+    return count
 
 
 @kernel
