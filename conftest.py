@@ -4,6 +4,9 @@ import os
 
 import pytest
 
+# Looking for doctests in a notebook's source would import it, and so run it.
+collect_ignore_glob = ["notebooks/*.py"]
+
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers(config):
