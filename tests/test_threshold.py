@@ -69,7 +69,7 @@ def test_weighted_threshold_is_where_the_literal_equations_turn_endemic():
 @pytest.mark.parametrize("basis_size", [30_000_000, 1], ids=["one pass", "two passes"])
 @pytest.mark.parametrize("graph", [nx.path_graph(300), nx.barabasi_albert_graph(200, 2, seed=1)])
 def test_leading_eigenpair(graph, basis_size, monkeypatch):
-    monkeypatch.setattr(spectrum, "_BASIS_SIZE", basis_size)
+    monkeypatch.setattr(spectrum, "BASIS_SIZE", basis_size)
     network = as_network(graph)
     ends, ones, zeros = (
         (network.source, network.target),

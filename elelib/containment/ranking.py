@@ -7,46 +7,61 @@ from elelib._jit import kernel
 #: Scores closer than this, relative to the highest, are tied. The earlier link or node wins.
 TIE = 1e-7
 
+#: The relative error of the first, cheap computation of scores. No margin is reported as wider.
+COARSE = 1e-3
+
 
 def top(scores: np.ndarray, count: int, floor: float = 0.0) -> tuple[np.ndarray, float]:
     """The positions of the `count` highest scores, highest first, and the margin of that choice.
 
     Scores of at most `floor` times the highest are left out, and so are those that are not
-    positive. The margin is the distance from the last score chosen to the first one left out,
-    relative to the highest: scores with a smaller error would give the same set.
+    positive. The margin is the distance from the last score chosen to the nearest one that is not
+    tied with it, relative to the highest: scores with a smaller error would give the same set.
+    Ties need no margin, since they come from symmetries, which every solver preserves.
     """
-    contenders = _contenders(scores, count + 1, floor)
+    contenders = _contenders(scores, count, floor)
     if not contenders.size:
         return contenders, np.inf
     contenders = contenders[np.argsort(-scores[contenders], kind="stable")]
     relative = scores[contenders] / scores[contenders[0]]
-    margin = relative[:count][-1] - (relative[count] if count < relative.size else floor)
-    return _break_ties(contenders, relative)[:count], float(margin)
+    run = _runs(relative)
+    margin = _margin(relative, run, min(count, run.size), floor)
+    return contenders[np.lexsort((contenders, run))][:count], margin
 
 
 @kernel
 def _contenders(scores: np.ndarray, count: int, floor: float) -> np.ndarray:
-    """In one pass, a few positions that include the `count` highest and all tied with them."""
+    """In one pass, the positions of the `count` highest scores and of those just below them."""
     found = np.empty(scores.size, dtype=np.int64)
-    size, room, highest, bar = 0, 2 * count + 16, 0.0, 0.0
-    for position in range(scores.size + 1):
-        if position < scores.size:
-            if scores[position] <= bar:
-                continue
-            found[size] = position
-            size += 1
-            highest = max(highest, scores[position])
-            if size < room:
-                continue
-        bar = max(bar, floor * highest)
-        if size > count:
-            bar = max(bar, _kth_highest(scores[found[:size]], count) - TIE * highest)
-        before, size = size, 0
-        for k in range(before):
-            found[size] = found[k]
-            size += scores[found[k]] > bar
-        room = max(room, 2 * size)
+    size, bar, start, stride = 0, 0.0, 0, 2 * count + 64
+    while start < scores.size:
+        chunk = scores[start : start + stride]
+        for k in range(chunk.size):
+            if chunk[k] > bar:
+                found[size] = start + k
+                size += 1
+        start, stride = start + stride, 2 * stride
+        if size:  # Raise the bar to what has been seen, and drop those that fall under it.
+            values = scores[found[:size]]
+            highest = values.max()
+            last = _kth_highest(values, count) if size >= count else 0.0
+            bar = max(bar, floor * highest, last - COARSE * highest)
+            before, size = size, 0
+            for k in range(before):
+                found[size] = found[k]
+                size += scores[found[k]] > bar
     return found[:size].copy()
+
+
+@kernel
+def _margin(descending: np.ndarray, run: np.ndarray, count: int, floor: float) -> float:
+    last, first, after = descending[count - 1], run[count - 1], count
+    while after < run.size and run[after] == first:
+        after += 1
+    margin = min(last - (descending[after] if after < run.size else floor), COARSE)
+    if after > count and first > 0:  # The cut splits a tie, so the score above matters too.
+        margin = min(margin, descending[first - 1] - last)
+    return margin
 
 
 @kernel
@@ -72,15 +87,9 @@ def _kth_highest(values: np.ndarray, k: int) -> float:
     return values[k - 1]
 
 
-def _break_ties(positions: np.ndarray, descending: np.ndarray) -> np.ndarray:
-    """Sort by position within each run of scores that are tied with the run's first."""
-    if np.all(descending[:-1] - descending[1:] > TIE):
-        return positions
-    return positions[np.lexsort((positions, _runs(descending)))]
-
-
 @kernel
 def _runs(descending: np.ndarray) -> np.ndarray:
+    """For each score, the position of the first one with which it is tied."""
     first = np.zeros(descending.size, dtype=np.int64)
     for k in range(1, descending.size):
         first[k] = first[k - 1] if descending[first[k - 1]] - descending[k] <= TIE else k

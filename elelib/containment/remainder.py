@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from elelib.containment.ranking import COARSE
 from elelib.errors import InputError
 from elelib.model.system import TOLERANCE, LinkSystem
 from elelib.model.threshold import is_subcritical
@@ -22,12 +23,19 @@ class Remainder:
         For each link: whether it is still there, and whether it is there and not protected.
     system : LinkSystem
         The equations on the remaining links. They are solved only when someone asks.
+    refine : bool
+        Whether strategies refine their scores until no error can change what they choose.
     """
 
     def __init__(
-        self, network: Network, betas: np.ndarray, mu: float, protected: np.ndarray | None = None
+        self,
+        network: Network,
+        betas: np.ndarray,
+        mu: float,
+        protected: np.ndarray | None = None,
+        refine: bool = True,
     ) -> None:
-        self.network, self.betas, self.mu = network, betas, mu
+        self.network, self.betas, self.mu, self.refine = network, betas, mu, refine
         self.system = LinkSystem(network, betas, mu)
         self.alive = np.ones(network.n_links, dtype=bool)
         self.removable = self.alive.copy() if protected is None else ~protected
@@ -46,13 +54,17 @@ class Remainder:
         """The positions of the removed links, in order."""
         return self._order[: self.n_removed]
 
+    def solve_coarsely(self) -> None:
+        """Solve the equations well enough for most rankings and most tests of containment."""
+        self.system.solve(max(COARSE * self.system.peak, 10 * TOLERANCE))
+
     def contained(self, until: str = "incidence") -> bool:
         """Whether ρ < 1/N or, for ``until="threshold"``, no epidemic persists at all.
 
         The equations are solved just tightly enough to tell.
         """
         n, system = max(self.network.n_nodes, 1), self.system
-        system.solve(1e-3)
+        self.solve_coarsely()
         while abs(system.incidence - 1 / n) <= system.error and system.error > TOLERANCE:
             system.solve(max(system.error / 30, TOLERANCE))
         # An incidence of exactly 1/N is not below it, whichever way it was rounded.

@@ -13,8 +13,8 @@ import numpy as np
 from elelib.containment.betweenness import link_betweenness
 from elelib.containment.ranking import TIE, top
 from elelib.containment.remainder import Remainder
-from elelib.model.spectrum import leading_eigenpair
-from elelib.model.system import TOLERANCE, LinkSystem
+from elelib.model.spectrum import BASIS_SIZE, leading_eigenpair
+from elelib.model.system import TOLERANCE, interleaved
 from elelib.networks.components import component_roots
 
 Chooser: TypeAlias = Callable[[int], np.ndarray]
@@ -32,7 +32,7 @@ def link_importance(remainder: Remainder, rng: np.random.Generator) -> Chooser:
         importance = system.importance()
         return importance * remainder.removable if remainder.has_protected else importance
 
-    return lambda size: _top_of_state(system, scores, size)
+    return lambda size: _top_of_state(remainder, scores, size)
 
 
 def node_infectivity(remainder: Remainder, rng: np.random.Generator) -> Chooser:
@@ -44,7 +44,7 @@ def node_infectivity(remainder: Remainder, rng: np.random.Generator) -> Chooser:
     left = np.bincount(ends[remainder.removable].ravel(), minlength=network.n_nodes)
 
     def choose(size: int) -> np.ndarray:
-        best = _top_of_state(system, lambda: system.infected() * (left > 0), 1)
+        best = _top_of_state(remainder, lambda: system.infected() * (left > 0), 1)
         if not best.size:
             return best
         links = by_node[offset[best[0]] : offset[best[0] + 1]]
@@ -63,20 +63,25 @@ def eigenscore(remainder: Remainder, rng: np.random.Generator) -> Chooser:
     network = remainder.network
     unequal = remainder.betas.min(initial=1) < remainder.betas.max(initial=0)
     values = remainder.betas if unequal else np.ones(network.n_links)
-    diagonal, vector = np.zeros(network.n_nodes), None
+    x, scratch = np.zeros(network.n_nodes), np.empty(min(BASIS_SIZE, 1000 * network.n_nodes))
 
     def choose(size: int) -> np.ndarray:
-        nonlocal vector
         links = np.flatnonzero(_worth_ranking(remainder))
         source, target = network.source[links], network.target[links]
-        matrix, tolerance = (source, target, values[links], diagonal), 1e-4
+        linked = np.zeros(network.n_nodes, dtype=bool)
+        linked[source] = linked[target] = True
+        position, order = (np.cumsum(linked) - 1).astype(np.uint32), interleaved(links.size)
+        ends = position.take(source.take(order)), position.take(target.take(order))
+        matrix = (*ends, values[links].take(order), np.zeros(np.count_nonzero(linked)))
+        tolerance = 1e-4
         while True:
-            _, vector, error = leading_eigenpair(*matrix, vector, tolerance)
-            scores = vector.take(source) * vector.take(target) * remainder.removable[links]
+            _, x[linked], error = leading_eigenpair(*matrix, x[linked], tolerance, scratch)
+            scores = x.take(source) * x.take(target) * remainder.removable[links]
             best, margin = top(scores, size, _NOISE)
-            if error <= max(margin * vector.max(), TIE / 100) or tolerance <= TIE / 100:
+            needed = max(margin * x[linked].max(initial=0), TIE / 10)
+            if error <= needed or not remainder.refine:
                 return links[best]
-            tolerance = max(margin * vector.max() / 10, TIE / 100)
+            tolerance = needed / 4
 
     return choose
 
@@ -115,9 +120,12 @@ STRATEGIES: dict[str, Strategy] = {
 }
 
 
-def _top_of_state(system: LinkSystem, scores: Callable[[], np.ndarray], count: int) -> np.ndarray:
+def _top_of_state(remainder: Remainder, scores: Callable[[], np.ndarray], count: int) -> np.ndarray:
     """The highest of scores that depend on the state, solved until its error cannot change them."""
-    system.solve(1e-3)
+    system = remainder.system
+    if not remainder.refine:
+        return top(scores(), count, _NOISE)[0]
+    remainder.solve_coarsely()
     while True:
         best, margin = top(scores(), count, _NOISE)
         needed = max(min(margin, 1) * system.peak, TOLERANCE)

@@ -1,6 +1,8 @@
 """Where a removal ends, without its curve: what the large comparisons of strategies need.
 
-The results are those of `contain`, at a fraction of the cost.
+Scores are not refined, and a step that barely changes the incidence is followed by one Newton step
+only. Links with nearly equal scores can therefore go in another order than in `contain`. The test
+of containment is the same.
 """
 
 from bisect import bisect_left
@@ -26,13 +28,26 @@ def follow_epidemic(
     network: Network, beta: float, mu: float, strategy: Strategy, sizes: Iterator[int]
 ) -> Outcome:
     """Run a strategy whose ranking depends on the state, and so needs a solve at every step."""
-    remainder = Remainder(network, np.full(network.n_links, beta), mu)
+    remainder = Remainder(network, np.full(network.n_links, beta), mu, refine=False)
     choose, ends = strategy(remainder, np.random.default_rng(0)), [0]
-    while not remainder.contained():
+    system = remainder.system
+
+    def goes_on() -> bool:
+        # A full solve now and then checks that the tracked state is the stable one.
+        if len(ends) % 16 != 1 and system.track() and system.incidence * network.n_nodes > 2:
+            return True
+        return not remainder.contained()
+
+    def choose_once(size: int) -> np.ndarray:
+        if remainder.n_removed > ends[-1]:  # The ranking did not fill the batch.
+            remainder.solve_coarsely()
+        return choose(size)
+
+    while goes_on():
         if strategy is node_infectivity:
             remainder.remove(choose(1))
         else:
-            remove_batch(remainder, choose, next(sizes))
+            remove_batch(remainder, choose_once, next(sizes))
         ends.append(remainder.n_removed)
     return Outcome(remainder.order(), np.diff(ends))
 
@@ -44,7 +59,7 @@ class FixedOrder:
         self, network: Network, strategy: Strategy, sizes: Iterator[int], seed: int = 0
     ) -> None:
         self._network, self._sizes, self._ends = network, sizes, [0]
-        self._ranked = Remainder(network, np.ones(network.n_links), 1.0)
+        self._ranked = Remainder(network, np.ones(network.n_links), 1.0, refine=False)
         self._choose = strategy(self._ranked, np.random.default_rng(seed))
 
     def outcome(self, beta: float, mu: float) -> Outcome:

@@ -11,8 +11,8 @@ import numpy as np
 from elelib._jit import kernel
 from elelib.errors import ConvergenceError
 
-# The Lanczos basis is kept up to this many numbers. Past that, a second pass rebuilds it.
-_BASIS_SIZE = 30_000_000
+#: The Lanczos basis is kept up to this many numbers. Past that, a second pass rebuilds it.
+BASIS_SIZE = 30_000_000
 _WORK_PER_CALL = 50_000_000
 
 
@@ -31,12 +31,14 @@ def leading_eigenpair(
     diagonal: np.ndarray,
     start: np.ndarray | None = None,
     tolerance: float = 1e-8,
+    scratch: np.ndarray | None = None,
 ) -> Eigenpair:
     """For the matrix with these non-negative `values` on the links, and this `diagonal`.
 
     `tolerance` bounds the error of the vector: its residual over the spectral gap. The value's
     error is about the square of that. A constant is added to `start`, so that a new leader in a
-    part of the graph where `start` vanishes is found.
+    part of the graph where `start` vanishes is found. Repeated calls can share a `scratch` array
+    for the basis: fresh memory costs more than the arithmetic.
     """
     from scipy.linalg.lapack import dstebz, dstein
 
@@ -47,7 +49,10 @@ def leading_eigenpair(
     first = np.full(n, n**-0.5) + (0 if start is None else start)
     first /= np.sqrt(first @ first)
     limit = 10 * n + 100
-    basis = np.empty((max(3, min(_BASIS_SIZE // n, 1000)), n))
+    rows = max(3, min(BASIS_SIZE // n, 1000))
+    if scratch is None or scratch.size < rows * n:
+        scratch = np.empty(rows * n)
+    basis = scratch[: rows * n].reshape(rows, n)
     basis[0] = first
     alpha, beta = np.empty(limit), np.empty(limit)
     matrix = (source, target, values, diagonal)

@@ -64,6 +64,18 @@ class LinkSystem:
         if tolerance <= TOLERANCE and self._p.size and self._p.min() <= 2 * tolerance:
             self._compact(2 * tolerance)
 
+    def track(self) -> bool:
+        """Follow a small change with one Newton step, and no bound on the error.
+
+        False if the incidence moved by more than 2%, so that one step is not enough.
+        """
+        if self._removed > self._links.size // 16:
+            self._compact(TOLERANCE / 100)
+        before, residual = self.incidence, self._linearise()[0]
+        if not (np.isfinite(residual) and np.isfinite(self._step(0.01 * residual))):
+            return False
+        return abs(self.incidence - before) <= 0.02 * before
+
     def remove(self, links: np.ndarray) -> None:
         """Take out the links at these positions of the network. The state stays, as a start."""
         if self._slot is None:
@@ -163,6 +175,15 @@ class LinkSystem:
         self._gain = 2 * float(np.abs(self._z).max(initial=0.5))
         return True
 
+    def _step(self, goal: float) -> float:
+        """Solve Newton's system to a residual of `goal`, and move. How far, or NaN on failure."""
+        step = np.zeros(self._p.size)
+        if not self._invert(self._residual, step, goal):
+            return np.nan
+        return equations.advance(
+            self._source, self._target, self.mu, self._response, step, self._p, self._theta
+        )
+
     def _newton(self, tolerance: float, forcing: float) -> bool:
         """Inexact Newton: each linear solve cuts the residual by `forcing` or more."""
         moved = previous = np.inf
@@ -180,12 +201,8 @@ class LinkSystem:
                     return True
             cut = forcing if previous == np.inf else min(forcing, (residual / previous) ** 2)
             goal = max(cut * residual, min(0.5 * tolerance / self._gain, 0.1 * residual))
-            step = np.zeros(self._p.size)
-            if not self._invert(self._residual, step, goal):
+            if not np.isfinite(moved := self._step(goal)):
                 return False
-            moved = equations.advance(
-                self._source, self._target, self.mu, self._response, step, self._p, self._theta
-            )
             previous = residual or np.inf
         return False
 

@@ -85,7 +85,7 @@ def _from_igraph(graph: Graph, names: list[str]) -> Network:
         raise InputError(f"Two vertices of the graph are named {labels[repeated.argmax()]!r}.")
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
     records = {name: _objects(graph.es[name]) for name in names}
-    return Network.from_links(labels, *ends.T, records, directed=graph.is_directed())
+    return Network.from_links(labels, ends[:, 0], ends[:, 1], records, directed=graph.is_directed())
 
 
 def _from_frame(frame: pd.DataFrame, names: list[str]) -> Network:

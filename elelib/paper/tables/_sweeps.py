@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import repeat
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,6 +18,8 @@ from elelib.networks.network import Network
 
 #: From β and μ to the outcome of each variant that a table compares.
 Experiment: TypeAlias = Callable[[float, float], dict[Any, Outcome]]
+
+PAIR = ("link_importance", "eigenscore")
 
 
 def job_names(networks: Iterable[tuple[str, bool]], mus: Iterable[float]) -> list[str]:
@@ -81,16 +84,15 @@ def node_schedule(
     return outcome, partial(batch_sizes, outcome.sizes.tolist() or 1, network)
 
 
-def against_eigenscore(network: Network, batch: int | None) -> Experiment:
+def against_eigenscore(network: Network, batch: int, names: Iterable[str] = PAIR) -> Experiment:
     """Link importance and eigenscore at one batch size. Eigenscore's order serves every β and μ."""
-    by_eigenscore = FixedOrder(network, strategies.eigenscore, batch_sizes(batch, network))
+    by_eigenscore = FixedOrder(network, strategies.eigenscore, repeat(batch))
 
-    def experiment(beta: float, mu: float) -> dict[Any, Outcome]:
-        sizes = batch_sizes(batch, network)
-        by_importance = follow_epidemic(network, beta, mu, strategies.link_importance, sizes)
-        return {"link_importance": by_importance, "eigenscore": by_eigenscore.outcome(beta, mu)}
+    def by_importance(beta: float, mu: float) -> Outcome:
+        return follow_epidemic(network, beta, mu, strategies.link_importance, repeat(batch))
 
-    return experiment
+    ways = dict(zip(PAIR, (by_importance, by_eigenscore.outcome), strict=True))
+    return lambda beta, mu: {name: ways[name](beta, mu) for name in names}
 
 
 def configuration_seed(seed: int, name: str, beta: float, mu: float) -> int:

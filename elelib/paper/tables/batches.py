@@ -41,7 +41,7 @@ def run(job: str, parameters: Parameters) -> pd.DataFrame:
     network = paper_network(job)
     rules = {"1": 1} | {f"L/{steps}": -(-network.n_links // steps) for steps in parameters.steps}
     setting = (job, network, [parameters.mu], [parameters.incidence])
-    variants = ("strategy", ("link_importance", "eigenscore"))
+    variants = ("strategy", _sweeps.PAIR)
     return pd.concat(
         _sweeps.sweep(*setting, *variants, _sweeps.against_eigenscore(network, batch)).assign(
             batch=batch, rule=rule

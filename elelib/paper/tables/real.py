@@ -21,20 +21,21 @@ class Parameters:
 
 QUICK = Parameters(networks=("small-ca-GrQc", "small-air-transportation"), mus=(0.25, 0.75))
 
-# These take minutes, so each μ is a job of its own.
-_LARGE = ("soc-brightkite", "soc-slashdot", "soc-twitter-follows")
+# These take minutes. Link importance gets a job for each μ, and eigenscore one for all.
+_LARGE = ("soc-slashdot", "soc-twitter-follows")
 
 
 def jobs(parameters: Parameters) -> list[str]:
-    """One job per network, or three."""
+    """One job per network, or several."""
     large = [(name, name in _LARGE) for name in parameters.networks]
-    return _sweeps.job_names(large, parameters.mus)
+    split = [f"{name}+eigenscore" for name, is_large in large if is_large]
+    return [*_sweeps.job_names(large, parameters.mus), *split]
 
 
 def run(job: str, parameters: Parameters) -> pd.DataFrame:
-    """Both strategies on one network."""
-    name, mus = _sweeps.parse_job(job, parameters.mus)
+    """The strategies of one job, on its network."""
+    name, mus = _sweeps.parse_job(job.removesuffix("+eigenscore"), parameters.mus)
+    names = _sweeps.PAIR if job == name else ["link_importance" if "@" in job else "eigenscore"]
     network = paper_network(name)
-    experiment = _sweeps.against_eigenscore(network, -(-network.n_links // parameters.steps))
-    variants = ("strategy", ("link_importance", "eigenscore"), experiment)
-    return _sweeps.sweep(name, network, mus, parameters.incidences, *variants)
+    experiment = _sweeps.against_eigenscore(network, -(-network.n_links // parameters.steps), names)
+    return _sweeps.sweep(name, network, mus, parameters.incidences, "strategy", names, experiment)
