@@ -14,4 +14,7 @@ set-resources:
   compute:
     mem_mb: 2000
     runtime: 20
+  notebook:
+    mem_mb: 2000
+    runtime: 20
 # End of the generated part
