@@ -68,7 +68,7 @@ def leading_eigenpair(
         block[0] = block[top]
         weights = dstein(*tridiagonal, ritz[top : top + 1], block, split)[0][:, 0]
         residual, gap = abs(beta[size - 1] * weights[-1]), abs(ritz[1] - ritz[0])
-        # Eigenvalues too close to tell apart count as one, and any mixture of their vectors will do.
+        # Eigenvalues too close to tell apart count as one: any mixture of their vectors will do.
         if residual <= max(tolerance * gap, 1e-12 * abs(ritz[top])) or beta[size - 1] == 0:
             break
     else:

@@ -118,8 +118,6 @@ def built(tmp_path_factory):
     for module in (root / "elelib/paper/tables").glob("[!_]*.py"):
         module.unlink()
     (root / "elelib/paper/tables/draws.py").write_text(TABLE)
-    # Hides an optional import of jsonschema that costs each start of Snakemake two seconds.
-    (root / "rfc3987_syntax.py").write_text("raise ImportError")
     (root / "notebooks").mkdir()
     for name, body in NOTEBOOKS.items():
         (root / "notebooks" / f"{name}.py").write_text(HEADER + body)

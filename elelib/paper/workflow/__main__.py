@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import sys
 from pathlib import Path
 
 from elelib.errors import InputError
@@ -26,9 +25,6 @@ def main() -> None:
     os.environ.pop("ELELIB_THREADS", None)
 
     if arguments.step == "notebook":
-        # jsonschema imports this optional checker of web addresses, which takes two seconds to
-        # build its grammars. A notebook's schema has no use for it.
-        sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
         from elelib.paper.workflow.execute import build_notebook
 
         build_notebook(project, name, output)
