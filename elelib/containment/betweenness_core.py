@@ -11,8 +11,6 @@ import numpy as np
 
 from elelib._jit import kernel
 
-Arrays = tuple[np.ndarray, ...]
-
 
 class Core(NamedTuple):
     """The 2-core, renumbered so that components are contiguous and close nodes have close numbers.
@@ -30,25 +28,35 @@ class Core(NamedTuple):
 
 def split(n_nodes: int, source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, Core]:
     """The part of each link's betweenness that needs no search, and the core to search."""
-    degree, mass, leaves, stems = _peel(n_nodes, source, target)
-    first_arc, head, link = _arcs(source, target, degree)
-    order, bounds = _order(first_arc, head, degree)
+    # The kernels fill arrays: returning several would turn a Ctrl-C into a SystemError.
+    degree, stems, order = np.zeros((3, n_nodes), np.uint32)
+    mass = np.ones(n_nodes)
+    leaves = _peel(source, target, degree, stems, mass)
+    first_arc = np.zeros(n_nodes + 1, np.uint32)
+    np.cumsum(degree, out=first_arc[1:])
+    head, link = np.empty((2, first_arc[-1]), np.uint32)
+    _arcs(source, target, degree, first_arc.copy(), head, link)
+    bounds = _order(first_arc, head, degree, order)
+    order = order[: bounds[-1]]
     score = _direct_scores(source, target, mass, leaves, stems, order, bounds)
-    first_arc, tail, head, link = _renumber(first_arc, head, link, order)
-    return score, Core(first_arc, tail, head, link, mass[order], bounds)
+    arcs = np.empty((3, head.size), np.uint32)
+    new_first = _renumber(first_arc, head, link, order, arcs)
+    return score, Core(new_first, arcs[0], arcs[1], arcs[2], mass[order], bounds)
 
 
 @kernel
-def _peel(n_nodes: int, source: np.ndarray, target: np.ndarray) -> Arrays:
-    """Remove leaves until none is left: degrees, masses, the leaves in turn, and their links."""
-    degree = np.zeros(n_nodes, np.uint32)
-    # The XOR of a node's links: once it is a leaf, that is its only link.
-    links = np.zeros(n_nodes, np.uint32)
+def _peel(
+    source: np.ndarray, target: np.ndarray, degree: np.ndarray, links: np.ndarray, mass: np.ndarray
+) -> np.ndarray:
+    """Remove leaves until none is left, and return them in turn. Fills the last three arrays.
+
+    `links` holds the XOR of a node's links: once it is a leaf, that is its only link.
+    """
+    n_nodes = degree.size
     for link in range(source.size):
         for end in (source[link], target[link]):
             degree[end] += 1
             links[end] ^= link
-    mass = np.ones(n_nodes)
     leaves = np.empty(n_nodes, np.uint32)
     count = 0
     for start in range(n_nodes):
@@ -63,17 +71,19 @@ def _peel(n_nodes: int, source: np.ndarray, target: np.ndarray) -> Arrays:
             leaves[count] = node
             count += 1
             node = parent
-    return degree, mass, leaves[:count], links
+    return leaves[:count]
 
 
 @kernel
-def _arcs(source: np.ndarray, target: np.ndarray, degree: np.ndarray) -> Arrays:
-    """The arcs between the nodes that were not peeled, grouped by tail."""
-    first_arc = np.zeros(degree.size + 1, np.uint32)
-    for node in range(degree.size):
-        first_arc[node + 1] = first_arc[node] + degree[node]
-    free = first_arc.copy()
-    head, link = np.empty(first_arc[-1], np.uint32), np.empty(first_arc[-1], np.uint32)
+def _arcs(
+    source: np.ndarray,
+    target: np.ndarray,
+    degree: np.ndarray,
+    free: np.ndarray,
+    head: np.ndarray,
+    link: np.ndarray,
+) -> None:
+    """Fill in the arcs between the nodes that were not peeled, those of v from ``free[v]`` on."""
     for position in range(source.size):
         u, v = source[position], target[position]
         if degree[u] and degree[v]:
@@ -81,12 +91,13 @@ def _arcs(source: np.ndarray, target: np.ndarray, degree: np.ndarray) -> Arrays:
             link[free[u]] = link[free[v]] = position
             free[u] += 1
             free[v] += 1
-    return first_arc, head, link
 
 
 @kernel
-def _order(first_arc: np.ndarray, head: np.ndarray, degree: np.ndarray) -> Arrays:
-    """The core's nodes, component by component, and the bounds of the components.
+def _order(
+    first_arc: np.ndarray, head: np.ndarray, degree: np.ndarray, order: np.ndarray
+) -> np.ndarray:
+    """Put the core's nodes in `order`, component by component, and return the bounds of those.
 
     Within one, nodes come in depth-first order of a breadth-first tree. Consecutive nodes are then
     close relatives, and searches that start from them advance almost in step.
@@ -111,7 +122,6 @@ def _order(first_arc: np.ndarray, head: np.ndarray, degree: np.ndarray) -> Array
             done += 1
         bounds.append(count)
     subtree, free = np.ones(count, np.uint32), np.empty(count, np.uint32)
-    order = np.empty(count, np.uint32)
     for component in range(len(bounds) - 1):
         low, high = bounds[component], bounds[component + 1]
         for i in range(high - 1, low, -1):
@@ -121,7 +131,7 @@ def _order(first_arc: np.ndarray, head: np.ndarray, degree: np.ndarray) -> Array
             place = free[parent[i]]
             order[place], free[i] = queue[i], place + 1
             free[parent[i]] += subtree[i]
-    return order, np.array(bounds)
+    return np.array(bounds)
 
 
 @kernel
@@ -158,18 +168,18 @@ def _direct_scores(
 
 @kernel
 def _renumber(
-    first_arc: np.ndarray, head: np.ndarray, link: np.ndarray, order: np.ndarray
-) -> Arrays:
-    """The same arcs, with node ``order[i]`` called i."""
+    first_arc: np.ndarray, head: np.ndarray, link: np.ndarray, order: np.ndarray, arcs: np.ndarray
+) -> np.ndarray:
+    """With node ``order[i]`` called i: tails, heads and links into `arcs`, and the first arcs."""
     number = np.empty(first_arc.size, np.uint32)
     for i in range(order.size):
         number[order[i]] = i
     new_first = np.zeros(order.size + 1, np.uint32)
-    new_tail, new_head, new_link = np.empty_like(head), np.empty_like(head), np.empty_like(head)
+    new_tail, new_head, new_link = arcs[0], arcs[1], arcs[2]
     count = 0
     for i in range(order.size):
         for arc in range(first_arc[order[i]], first_arc[order[i] + 1]):
             new_tail[count], new_head[count], new_link[count] = i, number[head[arc]], link[arc]
             count += 1
         new_first[i + 1] = count
-    return new_first, new_tail, new_head, new_link
+    return new_first
