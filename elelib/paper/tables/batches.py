@@ -1,9 +1,14 @@
-"""How the comparison of Fig. 5 turns on the batch size."""
+"""How the comparison of Fig. 5 turns on the batch size.
+
+``exact_fraction_removed`` comes from `contain`, without the shortcuts of the sweeps. It is left out
+at one link a step, for its cost.
+"""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
+from elelib.containment.removal import contain
 from elelib.paper.networks import paper_network
 from elelib.paper.tables import _sweeps
 
@@ -42,9 +47,13 @@ def run(job: str, parameters: Parameters) -> pd.DataFrame:
     rules = {"1": 1} | {f"L/{steps}": -(-network.n_links // steps) for steps in parameters.steps}
     setting = (job, network, [parameters.mu], [parameters.incidence])
     variants = ("strategy", _sweeps.PAIR)
-    return pd.concat(
-        _sweeps.sweep(*setting, *variants, _sweeps.against_eigenscore(network, batch)).assign(
-            batch=batch, rule=rule
-        )
-        for rule, batch in rules.items()
-    )
+    parts = []
+    for rule, batch in rules.items():
+        part = _sweeps.sweep(*setting, *variants, _sweeps.against_eigenscore(network, batch))
+        if rule != "1" and part["beta"].notna().all():
+            part["exact_fraction_removed"] = [
+                contain(network, row.beta, row.mu, row.strategy, batch).fraction_removed
+                for row in part.itertuples()
+            ]
+        parts.append(part.assign(batch=batch, rule=rule))
+    return pd.concat(parts)
