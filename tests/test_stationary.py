@@ -215,3 +215,17 @@ def test_unreachable_incidence_gives_the_most_there_is():
     most = elelib.solve(KARATE, 1, 0.5).incidence
     with pytest.raises(elelib.InputError, match=f"at beta = 1, is {most:.6g}"):
         elelib.beta_for_incidence(KARATE, 0.7, 0.5)
+
+
+def test_the_order_for_large_networks_changes_no_result(monkeypatch):
+    graph = nx.barabasi_albert_graph(120, 2, seed=3)
+
+    def results():
+        plans = [elelib.contain(graph, 0.2, 0.5, s) for s in ("link_importance", "eigenscore")]
+        return elelib.solve(graph, 0.2, 0.5), [plan.removed for plan in plans]
+
+    _, plain = results()
+    monkeypatch.setattr("elelib.model.layout._CACHED_NODES", 0)
+    state, reordered = results()
+    assert_matches(state, Literal.of(state.network, 0.2, 0.5).converge(1e-13))
+    assert reordered == plain

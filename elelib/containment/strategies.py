@@ -13,8 +13,9 @@ import numpy as np
 from elelib.containment.betweenness import link_betweenness
 from elelib.containment.ranking import TIE, top
 from elelib.containment.remainder import Remainder
+from elelib.model.layout import lay_out
 from elelib.model.spectrum import BASIS_SIZE, leading_eigenpair
-from elelib.model.system import TOLERANCE, interleaved
+from elelib.model.system import TOLERANCE
 from elelib.networks.components import component_roots
 
 Chooser: TypeAlias = Callable[[int], np.ndarray]
@@ -64,23 +65,22 @@ def eigenscore(remainder: Remainder, rng: np.random.Generator) -> Chooser:
     unequal = remainder.betas.min(initial=1) < remainder.betas.max(initial=0)
     values = remainder.betas if unequal else np.ones(network.n_links)
     x, scratch = np.zeros(network.n_nodes), np.empty(min(BASIS_SIZE, 1000 * network.n_nodes))
+    layout = lay_out(network)
 
     def choose(size: int) -> np.ndarray:
-        links = np.flatnonzero(_worth_ranking(remainder))
-        source, target = network.source[links], network.target[links]
-        linked = np.zeros(network.n_nodes, dtype=bool)
-        linked[source] = linked[target] = True
-        position, order = (np.cumsum(linked) - 1).astype(np.uint32), interleaved(links.size)
-        ends = position.take(source.take(order)), position.take(target.take(order))
-        matrix = (*ends, values[links].take(order), np.zeros(np.count_nonzero(linked)))
-        tolerance = 1e-4
+        nonlocal layout, x
+        live, linked = _worth_ranking(remainder).take(layout.links), np.zeros(x.size, dtype=bool)
+        linked[layout.source[live]] = linked[layout.target[live]] = True
+        layout, x = layout.restricted(linked, live), x[linked]
+        matrix = (layout.source, layout.target, values.take(layout.links), np.zeros(x.size))
+        scores, tolerance = np.zeros(network.n_links), 1e-4
         while True:
-            _, x[linked], error = leading_eigenpair(*matrix, x[linked], tolerance, scratch)
-            scores = x.take(source) * x.take(target) * remainder.removable[links]
-            best, margin = top(scores, size, _NOISE)
-            needed = max(margin * x[linked].max(initial=0), TIE / 10)
+            _, x, error = leading_eigenpair(*matrix, x, tolerance, scratch)
+            scores[layout.links] = x.take(layout.source) * x.take(layout.target)
+            best, margin = top(scores * remainder.removable, size, _NOISE)
+            needed = max(margin * x.max(initial=0), TIE / 10)
             if error <= needed or not remainder.refine:
-                return links[best]
+                return best
             tolerance = needed / 4
 
     return choose

@@ -12,7 +12,7 @@ from elelib._jit import kernel
 from elelib.errors import ConvergenceError
 
 #: The Lanczos basis is kept up to this many numbers. Past that, a second pass rebuilds it.
-BASIS_SIZE = 30_000_000
+BASIS_SIZE = 80_000_000
 _WORK_PER_CALL = 50_000_000
 
 

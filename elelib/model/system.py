@@ -5,6 +5,7 @@ import numpy as np
 from elelib.errors import ConvergenceError
 from elelib.model import equations
 from elelib.model.krylov import solve_linear
+from elelib.model.layout import Layout, lay_out
 from elelib.networks.components import component_roots
 from elelib.networks.network import Network
 
@@ -13,15 +14,6 @@ TOLERANCE = 1e-10
 
 _MAX_STEPS = 80
 _ROUNDING = 1e-14
-
-
-def interleaved(n_links: int) -> np.ndarray:
-    """An order of sorted links in which neighbours rarely share a node.
-
-    Sums into a hub then overlap in the processor, instead of each waiting for the last.
-    """
-    order = np.arange(-(-n_links // 4) * 4, dtype=np.uint32).reshape(4, -1).T.ravel()
-    return order[order < n_links]
 
 
 class LinkSystem:
@@ -41,10 +33,8 @@ class LinkSystem:
 
     def __init__(self, network: Network, betas: np.ndarray, mu: float) -> None:
         self.network, self.mu, self.error = network, mu, np.inf
-        self._nodes = np.arange(network.n_nodes)
-        self._links = interleaved(network.n_links)
-        self._source, self._target = network.source[self._links], network.target[self._links]
-        self._betas = betas[self._links]
+        self._nodes, self._links, self._source, self._target = lay_out(network)
+        self._betas = betas.take(self._links)
         if mu > 1 - 1e-11:  # At β = μ = 1 the hostility is 0/0. Take the limit from below.
             self._betas = np.minimum(self._betas, 1 - 1e-11)
         self._p, self._theta = np.empty(network.n_nodes), np.empty(network.n_links)
@@ -240,10 +230,9 @@ class LinkSystem:
         endemic[roots[self._p > extinct]] = True
         kept = endemic[roots] & (np.bincount(roots)[roots] > 2)
         live &= kept[self._source]
-        position = (np.cumsum(kept) - 1).astype(np.uint32)
-        self._source, self._target = position[self._source[live]], position[self._target[live]]
-        self._links, self._betas = self._links[live], self._betas[live]
-        self._theta = self._theta[live]
-        self._nodes, self._p, self._z = self._nodes[kept], self._p[kept], self._z[kept]
+        layout = Layout(self._nodes, self._links, self._source, self._target)
+        self._nodes, self._links, self._source, self._target = layout.restricted(kept, live)
+        self._betas, self._theta = self._betas[live], self._theta[live]
+        self._p, self._z = self._p[kept], self._z[kept]
         self._slot, self._removed = None, 0
         self._allocate()
