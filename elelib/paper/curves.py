@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,7 +16,7 @@ from elelib.paper.networks import title
 _REMOVED = "Fraction removed, $L_r/L_0$"
 _LABELS = {
     "incidence": r"Incidence, $\rho$",
-    "incidence_giant": r"On the giant component, $\rho_\mathrm{GCC}$",
+    "incidence_giant": r"Incidence on the GCC, $\rho_\mathrm{GCC}$",
     "components": "Components, $C_r$",
     "giant_size": r"Largest component, $N_\mathrm{GCC}$",
     "second_size": r"Second largest, $N_\mathrm{SLCC}$",
@@ -43,6 +44,7 @@ def overview(table: pd.DataFrame, names: Sequence[str]) -> Figure:
         heading = title(rows["network"].iloc[0]).replace(" (", "\n(")
         top.set_title(f"{heading}\nβ = {rows['beta'].iloc[0]:.3g}")
     for ax in axes.flat:
+        ax.set_xlim(0, 1)
         ax.label_outer()
     style.letter(axes.flat)
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
@@ -55,6 +57,7 @@ def five_panels(rows: pd.DataFrame) -> Figure:
     *panels, key = axes.flat
     for ax, column in zip(panels, _LABELS, strict=True):
         _draw(ax, rows, column)
+        ax.set_xlim(0, min(1, 1.1 * rows["fraction_removed"].max()) or 1)
     style.letter(panels)
     first = rows.iloc[0]
     heading = f"{title(first.network)}\nβ = {first.beta:.3g}, μ = {first.mu:g}"
@@ -74,6 +77,15 @@ def outcome(rows: pd.DataFrame) -> pd.DataFrame:
         "% of nodes in the largest": (100 * last["giant_size"] / rows["giant_size"].max()).round(1),
     }
     return style.by_label(pd.DataFrame(summary))
+
+
+def incidence_at(rows: pd.DataFrame, fraction: float) -> pd.Series:
+    """Each strategy's incidence with that share of the links removed, interpolated."""
+    values = {
+        strategy: np.interp(fraction, curve["fraction_removed"], curve["incidence"])
+        for strategy, curve in rows.groupby("strategy")
+    }
+    return style.by_label(pd.Series(values))
 
 
 def giant_incidence(rows: pd.DataFrame) -> pd.DataFrame:
@@ -102,10 +114,11 @@ def _draw(ax: Axes, rows: pd.DataFrame, column: str) -> None:
         end = style.point(strategy) | {"label": None, "markeredgecolor": "white", "markersize": 5}
         ax.plot(x.iloc[-1], y.iloc[-1], **end, zorder=4 - rank / 10, clip_on=False)
     if column in ("components", "second_size"):
+        ax.update_datalim([(0, 10)])
         ax.set_yscale("symlog", linthresh=1, linscale=0.4)
-        ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         ax.yaxis.set_minor_locator(NullLocator())
     else:
         ax.update_datalim([(0, 0)])
-    ax.set(xlim=(0, 1), xlabel=_REMOVED, ylabel=_LABELS[column])
-    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    ax.set(xlabel=_REMOVED, ylabel=_LABELS[column])
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(StrMethodFormatter("{x:,g}"))

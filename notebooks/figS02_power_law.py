@@ -1,0 +1,84 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S2: a power-law network, where the link rankings agree
+#
+# This network has hubs and nothing else: no triangles to speak of, and no communities. The paper
+# finds link importance best here, but only just, with eigenscore and betweenness very close behind.
+# The figure adds the fate of the two largest components to the first column of Fig. 2.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "quick": a small stand-in network
+beta = 0.1  # for the live example; the figure comes from the stored table
+mu = 0.5
+
+# %%
+
+
+import elelib
+from elelib.paper import curves, style
+from elelib.paper.networks import paper_network
+from elelib.paper.notebook import Notebook
+
+notebook = Notebook("figS02_power_law", scale, tables=["percolation"])
+style.use()
+
+# %% [markdown]
+# ## The idea
+#
+# In the configuration model a node is described by its degree alone. The leading eigenvector is
+# roughly proportional to the degree, and so are the number of shortest paths through a node and the
+# number of neighbours that it can infect. All three scores should then follow one quantity,
+#
+# $$I_{ij},\; x_i x_j,\; b_{ij} \quad\text{grow with}\quad k_i k_j.$$
+#
+# The rank correlation on the intact network tells how closely two of them do.
+
+# %%
+network = paper_network("small-power-law" if notebook.quick else "power-law")
+scores = elelib.solve(network, beta, mu).links.merge(elelib.edge_betweenness(network))
+product = network.degree[network.source] * network.degree[network.target]
+scores = scores[["importance", "betweenness"]].assign(degree_product=product)
+
+degree = network.degree
+print(f"Degrees from {degree.min()} to {degree.max()}, mean {degree.mean():.2f}")
+print(scores.corr("spearman").round(3))
+
+# %% [markdown]
+# At the start, link importance is almost exactly the order of $k_i k_j$. Betweenness follows it
+# more loosely.
+#
+# ## The figure
+
+# %%
+rows = curves.select(notebook.table("percolation"), "power-law")
+notebook.save(curves.five_panels(rows), alt=curves.describe(rows))
+
+# %% [markdown]
+# ## The claim put to the test
+
+# %%
+print(curves.outcome(rows))
+
+# %% [markdown]
+# The claim holds. The three link rankings end within half a point of each other, with link
+# importance first, and their curves in panel A can hardly be told apart. They cut off at most one
+# node between them.
+#
+# Node infectivity finds the same hubs, but takes all their links where some would do. Random
+# removal has to thin the whole network in order to thin the hubs, and destroys it on the way (panel
+# D).
+#
+# ## Where this differs from the paper
+#
+# The paper gives $\gamma = 3$ and $\langle k \rangle = 6$, but no smallest degree, and no whole
+# number fits: a pure $k^{-3}$ law has mean 5.1 from $k = 3$ and 7.1 from $k = 4$. We take the
+# quantiles of the continuous law with mean 6 and round them, which leaves a quarter of the nodes at
+# degree 3. Loops and parallel links are rewired, not dropped. The incidence at $\beta = 0.1$ is
+# then about 0.2, as in the paper. Steps and ties are handled as in Fig. 2.

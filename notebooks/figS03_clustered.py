@@ -1,0 +1,88 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S3: the same degrees, with triangles
+#
+# Keep the hubs of Fig. S2 and add a clustering coefficient of 0.6. The paper says that this is
+# where the benefit of link importance becomes clear, both in the number of links that it needs and
+# in keeping the network connected.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "quick": a small stand-in network
+nodes = 2000  # for the live example; the figure comes from the stored table
+triad_probabilities = [0.0, 0.8, 1.0]
+
+# %%
+import networkx as nx
+
+from elelib.networks.generators import holme_kim
+from elelib.paper import curves, style
+from elelib.paper.notebook import Notebook
+
+notebook = Notebook("figS03_clustered", scale, tables=["percolation"])
+style.use()
+
+# %% [markdown]
+# ## The idea
+#
+# In Holme and Kim's model each new node makes three links. The first goes to a node chosen by
+# degree. With probability $p$, each of the others goes to a neighbour of that node and closes a
+# triangle. The clustering coefficient is the mean over nodes of
+#
+# $$c_i = \frac{\text{triangles at } i}{k_i (k_i - 1) / 2}.$$
+#
+# The paper says that $p = 0.8$ gives 0.6. Two separate implementations can check that.
+
+# %%
+print("  p   elelib  NetworkX")
+for p in triad_probabilities:
+    ours = holme_kim(nodes, 3, p, seed=1).to_networkx()
+    theirs = nx.powerlaw_cluster_graph(nodes, 3, p, seed=1)
+    print(f"{p:4.1f} {nx.average_clustering(ours):7.2f} {nx.average_clustering(theirs):9.2f}")
+
+# %% [markdown]
+# They agree with each other and not with the paper: it takes $p = 1$ to reach 0.6. Triangles are
+# what this network is for, so we keep the clustering and use $p = 1$.
+#
+# ## The figure
+
+# %%
+rows = curves.select(notebook.table("percolation"), "clustered-power-law")
+notebook.save(curves.five_panels(rows), alt=curves.describe(rows))
+
+# %% [markdown]
+# ## The claim put to the test
+
+# %%
+print(curves.outcome(rows))
+
+# %% [markdown]
+# Link importance is now alone in keeping the network whole. Betweenness shatters it early (panel
+# D). Its curve in panel B jumps because the pieces are then of similar size, and take turns at
+# being the largest.
+#
+# How much did the triangles add to the lead of link importance? Compare with Fig. S2.
+
+# %%
+plain = curves.outcome(curves.select(notebook.table("percolation"), "power-law"))
+extra = plain[["% removed"]].set_axis(["without triangles"], axis=1)
+extra["with triangles"] = curves.outcome(rows)["% removed"]
+print("Links removed beyond those of link importance, in % of all links")
+print((extra - extra.loc["Link importance"]).drop("Link importance").round(1))
+
+# %% [markdown]
+# The claim holds. Against eigenscore and betweenness, a lead of a fraction of a point has become a
+# wide one. Of the seven networks in Figs. S2 to S8, this is where link importance gains most on
+# eigenscore. One caution: Holme and Kim's network is grown and the other is wired at random, so
+# triangles are not the only difference between them.
+#
+# ## Where this differs from the paper
+#
+# We use $p = 1$, for the reason above. If the authors did use $p = 0.8$, their network had fewer
+# triangles than they state, and than ours has. Steps and ties are handled as in Fig. 2.

@@ -1,0 +1,72 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S6: a network with no hubs
+#
+# An Erdős–Rényi network has no hubs, no triangles and no communities, so there is little for a
+# clever ranking to find. The paper says that containment goes as on the power-law network of
+# Fig. S2: link importance, eigenscore and betweenness end close together.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "quick": a small stand-in network
+
+# %%
+import networkx as nx
+
+import elelib
+from elelib.paper import curves, style
+from elelib.paper.notebook import Notebook
+
+notebook = Notebook("figS06_erdos_renyi", scale, tables=["percolation"])
+style.use()
+
+# %% [markdown]
+# ## The idea
+#
+# With so little structure, the result can be estimated by hand. The network that holds most links
+# for a given threshold is close to regular, so find the largest degree $k$ at which a regular graph
+# is still below threshold. Going from mean degree 6 down to that removes the fraction
+#
+# $$\frac{L_{TC}}{L_0} \approx 1 - \frac{k}{6}.$$
+
+# %%
+for degree in (3, 4, 5, 6):
+    critical = elelib.threshold(nx.random_regular_graph(degree, 20, seed=1), mu=0.5)
+    print(f"k = {degree}: β_c = {critical:.3f}, {1 - degree / 6:.0%} of the links removed")
+
+# %% [markdown]
+# The figure has $\beta \approx 0.108$, between the thresholds of $k = 5$ and $k = 6$. So a good
+# strategy should need something like a sixth of the links, and somewhat more if the degrees that it
+# leaves are uneven.
+#
+# ## The figure
+
+# %%
+rows = curves.select(notebook.table("percolation"), "erdos-renyi")
+notebook.save(curves.five_panels(rows), alt=curves.describe(rows))
+
+# %% [markdown]
+# ## The claim put to the test
+
+# %%
+print(curves.outcome(rows))
+
+# %% [markdown]
+# The estimate was good, and the claim holds: link importance and eigenscore end level, and
+# betweenness is less than two points behind. Unlike on the power-law network, betweenness also cuts
+# off a few dozen small pieces.
+#
+# The larger change from Fig. S2 is in random removal. With no hubs to miss, it is nearly as good as
+# node infectivity, and leaves far fewer components.
+#
+# ## Where this differs from the paper
+#
+# The paper gives no $\beta$ or $\mu$ for this network. We use $\mu = 0.5$ and the $\beta$ that
+# gives an incidence of 0.2, as it does for the others. The network is the largest component of
+# 5,000 nodes and 15,000 links, which leaves out 18 nodes. Steps and ties are handled as in Fig. 2.

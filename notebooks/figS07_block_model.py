@@ -1,0 +1,96 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S7: seven loose communities
+#
+# The block model has communities but no hubs: four blocks of 250 nodes, two of 1,000 and one of
+# 2,000, with mean degree 5. The paper finds that link importance beats every strategy except
+# eigenscore, which it matches, and that the others fragment the network badly.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "quick": a small stand-in network
+mu = 0.5  # for the live example; the figure comes from the stored table
+incidence = 0.2
+
+# %%
+
+
+import elelib
+from elelib.paper import curves, style
+from elelib.paper.networks import paper_network
+from elelib.paper.notebook import Notebook
+
+notebook = Notebook("figS07_block_model", scale, tables=["percolation"])
+style.use()
+
+# %% [markdown]
+# ## The idea
+#
+# The mixing is the share of links that join two different blocks,
+#
+# $$\text{mixing} = \frac{L_\text{between}}{L},$$
+#
+# and the paper sets it to 0.3. A ranking that is blind to the blocks has the same share among its
+# top links. One that hunts for bridges has more.
+
+# %%
+network = paper_network("small-block-model" if notebook.quick else "block-model")
+block = network.node_data["community"]
+beta = elelib.beta_for_incidence(network, incidence, mu)
+links = elelib.solve(network, beta, mu).links.merge(elelib.edge_betweenness(network))
+links["between"] = block[network.source] != block[network.target]
+
+print(f"Mean degree {network.degree.mean():.2f}, mixing {links['between'].mean():.2f}")
+for score in ("importance", "betweenness"):
+    top = links.nlargest(network.n_links // 10, score)
+    print(f"Top tenth by {score}: {top['between'].mean():.0%} join two blocks")
+
+# %% [markdown]
+# Importance ignores the blocks. Betweenness leans towards the links between them, but not by much:
+# with so many bridges, none is a bottleneck.
+#
+# ## The figure
+
+# %%
+rows = curves.select(notebook.table("percolation"), "block-model")
+notebook.save(curves.five_panels(rows), alt=curves.describe(rows))
+
+# %% [markdown]
+# ## The claim put to the test
+
+# %%
+print(curves.outcome(rows))
+
+# %% [markdown]
+# The claim holds. Link importance and eigenscore end level, with eigenscore ahead by a hair, and
+# only they keep the network whole. "Badly" fits betweenness. After node infectivity and random
+# removal, nine nodes in ten or more are still connected.
+#
+# Betweenness has a curious tail in panel A. The incidence seems to reach zero early, and yet the
+# removal goes on.
+
+# %%
+tail = rows.query("strategy == 'betweenness' and incidence_giant == 0")
+for step in tail.head(1).itertuples():
+    infected = step.incidence * rows["giant_size"].max()
+    print(f"The giant component is free of the epidemic at {step.fraction_removed:.1%} removed.")
+    print(f"On average, {infected:.1f} nodes are still infected elsewhere.")
+
+# %% [markdown]
+# A piece that was cut off earlier is just above threshold. Paths within it are few, so betweenness
+# works through the healthy giant component before it returns there. Its poor result on this network
+# therefore hangs on a few infected nodes, and a looser criterion than $\rho < 1/N$ would put it
+# ahead of random removal.
+#
+# ## Where this differs from the paper
+#
+# The paper does not say how the mixing is shared among blocks of different sizes. Here every block
+# has mean degree 5 and mixing 0.3. Nor does it give $\beta$ or $\mu$: we use $\mu = 0.5$ and the
+# $\beta$ of incidence 0.2. Taking the largest component leaves out 30 nodes. Steps and ties are
+# handled as in Fig. 2.

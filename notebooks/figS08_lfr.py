@@ -1,0 +1,85 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S8: many tight communities
+#
+# The LFR benchmark has both hubs and communities, and only one link in ten leaves its community.
+# The paper uses it to confirm what it saw on the real networks: link importance and eigenscore do
+# about equally well, and the other strategies need more links and break the network up.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "quick": a small stand-in network
+mu = 0.5  # for the live example; the figure comes from the stored table
+incidence = 0.2
+
+# %%
+import numpy as np
+
+import elelib
+from elelib.paper import curves, style
+from elelib.paper.networks import paper_network
+from elelib.paper.notebook import Notebook
+
+notebook = Notebook("figS08_lfr", scale, tables=["percolation"])
+style.use()
+
+# %% [markdown]
+# ## The idea
+#
+# Why not simply quarantine every community? A network in pieces has the threshold of its worst
+# piece,
+#
+# $$\beta_c = \min_\text{components} \beta_c(\text{component}),$$
+#
+# so quarantine ends the epidemic only if no community can sustain it alone. Cut every link between
+# communities and see.
+
+# %%
+network = paper_network("small-lfr" if notebook.quick else "lfr")
+community = network.node_data["community"]
+inside = community[network.source] == community[network.target]
+beta = elelib.beta_for_incidence(network, incidence, mu)
+apart = elelib.solve(network.keep_links(inside), beta, mu)
+endemic = np.bincount(community, apart.infected) > 0
+
+print(f"Mean degree {network.degree.mean():.2f}, mixing {1 - inside.mean():.2f}")
+print(f"In quarantine the incidence goes from {incidence} to {apart.incidence:.3f},")
+print(f"and {endemic.sum()} of {endemic.size} communities keep the epidemic.")
+
+# %% [markdown]
+# Most communities need no help from outside. The links between them are the ones that betweenness
+# favours, and cutting them all still leaves most of the epidemic.
+#
+# ## The figure
+
+# %%
+rows = curves.select(notebook.table("percolation"), "lfr")
+notebook.save(curves.five_panels(rows), alt=curves.describe(rows))
+
+# %% [markdown]
+# ## The claim put to the test
+
+# %%
+print(curves.outcome(rows))
+
+# %% [markdown]
+# The claim holds. Link importance needs about two points fewer links than eigenscore, and both keep
+# the network in one piece. Betweenness does just what the quarantine did: the giant component is
+# gone soon after a tenth of the links (panel D), and then it must take the communities apart one by
+# one. It ends far behind random removal.
+#
+# Its curve in panel B jumps because the largest component is by then one community among many, and
+# a different one every few steps.
+#
+# ## Where this differs from the paper
+#
+# The paper gives the mean degree, the exponent and the mixing. We chose the rest: degrees up to 50,
+# and communities of 20 to 100 nodes with $P(s) \propto 1/s$. Other sizes would change how soon the
+# network falls apart. We use $\mu = 0.5$ and the $\beta$ of incidence 0.2, since neither is given.
+# Steps and ties are handled as in Fig. 2.
