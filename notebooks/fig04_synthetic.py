@@ -60,7 +60,7 @@ for strategy in ("link_importance", "eigenscore", "betweenness", "node_infectivi
 # ## The figure
 #
 # Each point is one configuration. Below the diagonal, link importance removed fewer links than its
-# rival.
+# rival. **Panel B uses sampled betweenness**, which moves some points a long way; see below.
 
 # %%
 table = notebook.table("synthetic")
@@ -85,13 +85,19 @@ spread = style.by_label(extra.agg(["min", "median", "max"]).T).round(2)
 print(comparisons.tally(pairs).join(spread))
 
 # %% [markdown]
-# The median of those extra links, by starting incidence:
+# The clear advantage over node infectivity and random removal holds, and so does "better or equal"
+# against betweenness. Against eigenscore the typical difference is zero, and each of the two wins
+# its share of configurations. What there is of a slight advantage lies in the size of the wins:
+# link importance loses only narrowly, and sometimes wins by several points.
+#
+# Here is the median of the extra links, by starting incidence.
 
 # %%
 print(style.by_label(extra.groupby("rho_ini").median().T).round(2))
 
 # %% [markdown]
-# A positive number favours link importance.
+# Betweenness keeps up while the epidemic is weak. A strong one takes enough links to break the
+# network, and then betweenness falls far behind.
 #
 # ## What sampling does to panel B
 #
@@ -123,8 +129,10 @@ print("Link importance against betweenness, on those configurations")
 print(pd.DataFrame(counts).T)
 
 # %% [markdown]
-# The first table says how far a point of panel B can move, and the second whether the verdict
-# changes.
+# The effect is large and has both signs. In the mildest configurations it is typically small. The
+# largest differences, of tens of points, are in betweenness's favour: a noisy ranking does *better*
+# there than the exact one. So the horizontal position of a point in panel B is not that of exact
+# betweenness, and the panel tends to flatter it. The last table gives the verdict both ways.
 #
 # ## Where this differs from the paper
 #
@@ -136,7 +144,7 @@ print(pd.DataFrame(counts).T)
 #   defines it. Its ends are tested: $\alpha = 0$ gives the degrees of Barabási and Albert's model,
 #   and $\alpha = 1$ gives $\langle k \rangle/2$ plus a Poisson number. That is narrower than in an
 #   Erdős–Rényi network, which is what the paper calls this end.
-# - **Nearly equal scores** are not refined in this sweep, to save time. Such links can go in another
-#   order than in `elelib.contain`, so the last digits of a fraction can differ. The test of total
-#   containment is the same.
+# - **Nearly equal scores** are not refined in this sweep, to save time, so such links can go in
+#   another order than in `elelib.contain`. The test of total containment is the same.
+#   Fig. 5's notebook measures the effect.
 # - **One draw** of each network and one random order per configuration, so single points are noisy.

@@ -91,7 +91,9 @@ extra = 100 * (pairs["eigenscore"] - pairs["link_importance"])
 print(extra.groupby("network").agg(["min", "median", "max"]).sort_values("median").round(1))
 
 # %% [markdown]
-# A positive number favours link importance.
+# Counted strictly, the exceptions are many. But they are mostly tiny, of the order of one step,
+# while the wins of link importance reach several points and depend on the network. So the claim
+# holds for the differences that are large enough to matter.
 #
 # ## How much of that is the batch size?
 #
@@ -129,7 +131,23 @@ print("Links that eigenscore removes beyond link importance, in % of all links")
 print((100 * (wide["eigenscore"] - wide["link_importance"]))[rules].round(1))
 
 # %% [markdown]
-# The column `L/1000` is the paper's rule, and the column `1` has no effect of batches at all.
+# The column `L/1000` is the paper's rule. Where link importance leads, its lead grows with the
+# batch, and much of it is gone when links are removed one at a time. Eigenscore spends a whole
+# batch on the one spot where the eigenvector gathers, while link importance sees every infected
+# part of the network. A good part of the advantage in Fig. 5 is thus a tolerance of large steps.
+# That is useful, since steps are what a large network costs, but it is not the same as a better
+# choice of the next link.
+#
+# One more check. The sweeps save time by not refining nearly equal scores. The runs with batches
+# were repeated with `elelib.contain`, which does refine them.
+
+# %%
+gap = 100 * (batches["fraction_removed"] - batches["exact_fraction_removed"]).abs()
+print("Difference between the sweep and `contain`, in % of all links")
+print(style.by_label(gap.groupby(batches["strategy"]).agg(["count", "median", "max"])).round(2))
+
+# %% [markdown]
+# A lead smaller than these differences should be read as a tie.
 #
 # ## Where this differs from the paper
 #
@@ -139,8 +157,8 @@ print((100 * (wide["eigenscore"] - wide["link_importance"]))[rules].round(1))
 #   did. Without this care eigenscore would look worse than it is.
 # - **soc-epinions** has 61,355 nodes in the paper. The file of that name that we found has 26,588,
 #   and stands in for it. **soc-gplus** has 23,613 nodes here and 23,576 there.
-# - **Nearly equal scores** are not refined in this sweep, to save time. Such links can go in another
-#   order than in `elelib.contain`, so the last digits of a fraction can differ. The test of total
-#   containment is the same.
+# - **Nearly equal scores** are not refined in this sweep, to save time, so such links can go in
+#   another order than in `elelib.contain`. The test of total containment is the same.
+#   The effect is measured above.
 # - **A step** is $\lceil L_0/1000 \rceil$ links, and ties go to the link that comes first by node
 #   order.

@@ -76,15 +76,18 @@ print(comparisons.coverage(table))
 print(comparisons.tally(pairs))
 
 # %% [markdown]
-# That table counts the configurations in which link importance leaves fewer components than a
-# rival, as many, or more. The next shows how often each strategy leaves just one.
+# The table counts the configurations in which link importance leaves fewer components than a rival,
+# as many, or more. Against betweenness, node infectivity and random removal the claim holds.
+# Against eigenscore there is mostly nothing to choose, because both leave one piece, and the
+# remaining configurations go both ways.
 
 # %%
 print("Configurations that end in one piece")
 print(style.by_label(pairs.eq(1).groupby("rho_ini").sum().T))
 
 # %% [markdown]
-# A stronger epidemic takes more links, which makes it harder to stay in one piece.
+# Link importance does not always keep a network whole. It fails most often at the highest
+# incidence, which takes the most links.
 #
 # ## Where this differs from the paper
 #

@@ -73,14 +73,18 @@ for strategy, whole in pairs.eq(1).sum().items():
     print(f"{style.LOOKS[strategy].label} keeps the network whole in {whole} configurations.")
 
 # %% [markdown]
-# These are the networks on which eigenscore ever leaves fewer components.
+# Link importance leaves fewer components much more often than it leaves more, as claimed. But fewer
+# is not few: on some networks both strategies leave thousands, as the star led us to expect.
+#
+# These are the networks with exceptions. The ratio is eigenscore's number of components over that
+# of link importance.
 
 # %%
 exceptions = ratio[ratio < 1].groupby("network").agg(configurations="size", lowest_ratio="min")
-print(exceptions.round(2))
+print(exceptions.round(3))
 
 # %% [markdown]
-# The ratio is eigenscore's number of components over that of link importance.
+# A ratio near 1 is a difference of a few components among many.
 #
 # ## Where this differs from the paper
 #

@@ -111,7 +111,8 @@ def _draw(ax: Axes, rows: pd.DataFrame, column: str) -> None:
         x, y = curve["fraction_removed"], curve[column]
         # Link importance lies lowest, so that a dashed curve that follows it stays visible.
         ax.plot(x, y, **style.line(strategy), zorder=2 + rank / 10)
-        end = style.point(strategy) | {"label": None, "markeredgecolor": "white", "markersize": 5}
+        end = style.point(strategy)
+        end.update(label=None, markeredgecolor="white", markersize=5)
         ax.plot(x.iloc[-1], y.iloc[-1], **end, zorder=4 - rank / 10, clip_on=False)
     if column in ("components", "second_size"):
         ax.update_datalim([(0, 10)])
