@@ -89,6 +89,8 @@ print(ends.xs("% removed", axis=1, level=1).to_string())
 # it, with no knowledge of the epidemic at all. On the two real networks betweenness is worse than
 # chance, as the paper says.
 #
+# Even the one large lead depends on the size of the steps: see Fig. S3.
+#
 # Second, the number of components at that moment. Each network starts as one.
 
 # %%

@@ -15,12 +15,16 @@
 
 # %% tags=["parameters"]
 scale = "paper"  # or "quick": a small stand-in network
-nodes = 2000  # for the live example; the figure comes from the stored table
+nodes = 1000  # for the live examples; the figure comes from the stored table
 triad_probabilities = [0.0, 0.8, 1.0]
+beta = 0.1
+mu = 0.5
 
 # %%
 import networkx as nx
+import numpy as np
 
+import elelib
 from elelib.networks.generators import holme_kim
 from elelib.paper import curves, style
 from elelib.paper.notebook import Notebook
@@ -81,6 +85,21 @@ print((extra - extra.loc["Link importance"]).drop("Link importance").round(1))
 # wide one. Of the seven networks in Figs. S2 to S8, this is where link importance gains most on
 # eigenscore. One caution: Holme and Kim's network is grown and the other is wired at random, so
 # triangles are not the only difference between them.
+#
+# A second caution matters more. The steps follow node infectivity, so the first ones are as large
+# as a hub. Does the lead over eigenscore survive when links go one at a time?
+
+# %%
+network = holme_kim(150 if notebook.quick else nodes, 3, 1.0, seed=1)
+hubs = np.diff(elelib.contain(network, beta, mu, "node_infectivity").curve["removed"])
+for steps, batch in (("the paper's steps", hubs), ("one link a step", 1)):
+    for strategy in ("link_importance", "eigenscore"):
+        plan = elelib.contain(network, beta, mu, strategy, batch)
+        print(f"{style.LOOKS[strategy].label}, {steps}: {plan.fraction_removed:.1%} removed")
+
+# %% [markdown]
+# It does not. Given single links, eigenscore catches up. What the triangles bring out is that link
+# importance can take large steps and eigenscore cannot. Fig. 5 repeats this test on real networks.
 #
 # ## Where this differs from the paper
 #
