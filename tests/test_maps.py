@@ -73,7 +73,7 @@ def test_colours_and_areas_follow_the_caption():
     assert np.ptp(long_path[:3]) == np.ptp(short_path[:3]) == 0
     assert long_path[0] < short_path[0]
     assert discs.get_sizes() == pytest.approx(maps.AREA * solve(network, 0.06, 0.5).infected[20:35])
-    assert "3 components, 1 supercritical" in ax.texts[0].get_text()
+    assert "3 components\n1 supercritical" in ax.texts[0].get_text()
 
 
 def test_a_city_has_all_its_airports_and_no_namesake():
