@@ -121,8 +121,8 @@ class LinkSystem:
         ):
             raise ConvergenceError("The gradient of the incidence did not converge.")
         out = np.zeros(self.network.n_links)
-        state = (self._betas, self.mu, self._p, self._theta)
-        equations.link_gradient(*ends, *state, adjoint, self._links, out)
+        state = (self._source, self._target, self._betas, self.mu, self._p, self._theta)
+        equations.link_gradient(*state, adjoint, self._links, out)
         return out / max(self.network.n_nodes, 1)
 
     def _allocate(self) -> None:

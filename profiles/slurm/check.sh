@@ -6,7 +6,7 @@
 # Needs Linux, root, and Debian's slurm-wlm, munge and iproute2. The daemons bind every address
 # and the executor reads only Slurm's default configuration, so they get namespaces of their own:
 # the machine's network, host name and /etc/slurm stay as they are, and nothing outlives the script.
-# It replaces build/quick.
+# The run through Slurm starts from nothing. The local one resumes from build/quick.
 set -euo pipefail
 script=$(realpath "${BASH_SOURCE[0]}")
 cd "$(dirname "$script")/../.."
@@ -34,8 +34,9 @@ mount -t tmpfs -o mode=755 tmpfs /run
 mkdir -p /run/munge /run/slurm/{state,spool}
 
 logs=$PWD/build/slurm-check
-rm -rf "$logs" build/quick
-mkdir -p "$logs"
+rm -rf "$logs"
+mkdir -p "$logs" build/quick
+mv build/quick "$logs/local"
 cat > /etc/slurm/slurm.conf << EOF
 ClusterName=check
 SlurmctldHost=localhost
@@ -71,6 +72,7 @@ export ELELIB_OFFLINE=1
     --slurm-init-seconds-before-status-checks 5 --config scale=quick
 cp /run/slurm/jobs.txt "$logs"
 mv build/quick "$logs/quick"
+mv "$logs/local" build/quick
 ./run snakemake "$@" --cores all --config scale=quick
 
 echo "Slurm completed $(grep -c JobState=COMPLETED "$logs/jobs.txt") jobs."
