@@ -59,6 +59,13 @@ def test_the_relaxation_is_solved(spread):
     assert lower_bound(problem, point) == pytest.approx(problem.cost @ (1 - point.share), rel=1e-3)
 
 
+@pytest.mark.parametrize("beta", [0.05, 0.18, 0.4])
+@pytest.mark.parametrize("leaves", [250, 700, 3000])
+def test_the_relaxation_settles_on_a_large_hub(leaves, beta):
+    problem = posed(nx.star_graph(leaves), beta)
+    assert lower_bound(problem, relax(problem)) == pytest.approx(leaves - problem.capacity, abs=0.5)
+
+
 def test_repair_treats_many_places_in_few_rounds(monkeypatch):
     problem = posed(nx.disjoint_union_all([nx.complete_graph(4)] * 300), 0.22)
     tests, witness = [], Problem.witness

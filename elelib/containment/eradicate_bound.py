@@ -161,6 +161,8 @@ def _sweep(
             x[i] = max(x[i] + min(move, 0.25 * x[i]), 0.9 * x[i], least)
             scale = mean_worth[i] / mean_load[i] + multiplier[i]
             change = (sums[i, 2] - capacity) / (sums[i, 4] + mean_load[i] / scale)
-            multiplier[i] = max(0.0, multiplier[i] + 0.4 * min(change, 0.3 * scale))
+            # So does λ, when all the leaves of a large hub touch 0 together.
+            change = max(min(change, 0.3 * scale), -0.3 * scale)
+            multiplier[i] = max(0.0, multiplier[i] + 0.4 * change)
             for k in range(5):
                 sums[i, k] = 0
