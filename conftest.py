@@ -1,6 +1,7 @@
 """How pytest shares out its work, and how nbval treats the notebooks."""
 
 import os
+import signal
 
 import pytest
 
@@ -39,3 +40,9 @@ def pytest_collection_modifyitems(items):
             for cell in cells:
                 if cell.path == path:
                     cell.add_marker(pytest.mark.skip(reason=reason))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def ctrl_c_is_heard():
+    """A shell starts a background job with Ctrl-C ignored. The tests of Ctrl-C would never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -208,8 +208,7 @@ def test_bad_arguments(arguments, message):
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
 def test_shows_progress_and_stops_at_ctrl_c():
     script = (
-        "import elelib, networkx, signal\n"
-        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "import elelib, networkx\n"
         "elelib.contain(networkx.barabasi_albert_graph(50_000, 3, seed=1), 0.3, 0.5, batch=1)"
     )
     environment = os.environ | {"ELELIB_PROGRESS": "1"}
