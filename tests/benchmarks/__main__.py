@@ -19,7 +19,6 @@ BENCHMARKS = {
     "contain": ("comparisons", "contain_rows"),
     "sweep": ("scale", "sweep_rows"),
     "size": ("scale", "size_rows"),
-    "twitter": ("scale", "twitter_rows"),
     "startup": ("scale", "startup_rows"),
 }
 

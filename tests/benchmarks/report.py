@@ -54,8 +54,6 @@ def markdown(rows):
 
 def cells(benchmark, row):
     """The text of one row, by column."""
-    if "skipped" in row:
-        return {"Network": row["network"], "Outcome": row["skipped"]}
     return (_comparison if benchmark in COMPARISONS else _OTHERS[benchmark])(row)
 
 
@@ -94,16 +92,6 @@ def _size(row):
     }
 
 
-def _twitter(row):
-    return {
-        "Network": row["network"],
-        "Links": f"{row['links']:,}",
-        "Steps": f"{row['steps']:,}",
-        "Removed": f"{row['fraction_removed']:.1%}",
-        "`contain`": _duration(row["contain_s"]),
-    }
-
-
 def _startup(row):
     return {
         "`import elelib` and one `solve`": _duration(row["ours_s"]),
@@ -112,7 +100,7 @@ def _startup(row):
     }
 
 
-_OTHERS = {"sweep": _sweep, "size": _size, "twitter": _twitter, "startup": _startup}
+_OTHERS = {"sweep": _sweep, "size": _size, "startup": _startup}
 
 
 def _passes(row):

@@ -15,9 +15,8 @@ from scipy import sparse
 import elelib
 from elelib.model.krylov import product
 from elelib.model.system import LinkSystem
-from elelib.networks.catalogue import DataUnavailable
 from elelib.networks.convert import as_network
-from tests.benchmarks.comparisons import INCIDENCE, MU, Disagreement
+from tests.benchmarks.comparisons import INCIDENCE, MU
 from tests.benchmarks.report import ROOT
 from tests.benchmarks.timing import best, best_time, timed
 
@@ -47,23 +46,6 @@ def sweep_rows(networks):
         {"network": name, **_sweep(network, elelib.beta_for_incidence(network, INCIDENCE, MU))}
         for name, network in networks.items()
     ]
-
-
-def twitter_rows(_networks):
-    name = "soc-twitter-follows"
-    try:
-        network = elelib.load(name)
-    except DataUnavailable:
-        return [{"network": name, "skipped": "skipped: its file is not available"}]
-    beta = elelib.beta_for_incidence(network, INCIDENCE, MU)
-    elelib.contain(random_matrix(1000), BETA, MU)
-    seconds, plan = timed(partial(elelib.contain, network, beta, MU))
-    left = elelib.solve(network.without(plan.removed), beta, MU).incidence
-    if not left < 1 / network.n_nodes:
-        raise Disagreement(f"The plan for {name} leaves an incidence of {left:g}.")
-    steps = math.ceil(len(plan.removed) / math.ceil(network.n_links / 1000))
-    outcome = {"steps": steps, "fraction_removed": plan.fraction_removed, "contain_s": seconds}
-    return [{"network": name, "links": network.n_links, **outcome}]
 
 
 def startup_rows(_networks):

@@ -87,15 +87,20 @@ def _markdown(heading: str, groups: Iterable[tuple[str, pd.DataFrame]]) -> list[
         if rows.empty:
             continue
         jobs, cpu = rows["jobs"].sum(), rows["cpu_seconds"].sum()
-        tables = rows[rows["kind"] == "table"]
-        alone = sum(row.cpu_seconds for row in tables.itertuples() if is_exclusive(row.name))
-        elapsed = alone + (cpu - alone) / min(jobs, 2)
-        times = " | ".join(map(_duration, (elapsed, cpu, rows["wall_seconds"].sum())))
+        times = " | ".join(map(duration, (on_two_cores(rows), cpu, rows["wall_seconds"].sum())))
         lines.append(f"| {label} | {jobs} | {times} | {rows['peak_mb'].max()} MB |")
     return lines
 
 
-def _duration(seconds: float) -> str:
+def on_two_cores(rows: pd.DataFrame) -> float:
+    """Seconds on an idle machine: half the CPU time, but all of it for jobs that run alone."""
+    tables = rows[rows["kind"] == "table"]
+    alone = sum(row.cpu_seconds for row in tables.itertuples() if is_exclusive(row.name))
+    return float(alone + (rows["cpu_seconds"].sum() - alone) / min(rows["jobs"].sum(), 2))
+
+
+def duration(seconds: float) -> str:
+    """In seconds or minutes, as the manual gives it."""
     if seconds < 90:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.1f} min" if seconds < 600 else f"{seconds / 60:.0f} min"
