@@ -25,7 +25,7 @@ exclude_patterns = [".*", "**/.*", "build"]
 default_role = "literal"
 
 nb_execution_mode = "off"  # The workflow runs the notebooks, and nbval holds what they print.
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["dollarmath", "html_image"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
 autodoc_member_order = "bysource"
