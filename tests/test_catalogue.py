@@ -18,7 +18,7 @@ needs_data = pytest.mark.skipif(not os.environ.get("ELELIB_DATA"), reason="needs
 
 NAME = "ca-GrQc"
 PINNED = b"1 2\n2 3\n8 9\n"
-REPACKED = gzip.compress(b"# Both directions\n1\t2\n2\t1\n2\t3\n3\t2\n")
+REPACKED = gzip.compress(b"# Both directions\n1\t2\n2\t1\n2\t3\n3\t2\n", mtime=0)
 
 
 def test_names_are_air_and_then_those_of_the_papers_table():
