@@ -45,13 +45,19 @@ def progress(description: str, total: float | None = None, unit: str = "it") -> 
     ``ELELIB_PROGRESS=0`` hides it and ``ELELIB_PROGRESS=1`` also shows it in a pipe or a log.
     """
     setting = os.environ.get("ELELIB_PROGRESS")
-    visible = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    visible = _in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
     if setting == "0" or not (visible or setting == "1"):
         return _NoBar()
     # The text bar, also in notebooks: it needs no widget extension and leaves nothing behind.
     from tqdm import tqdm
 
-    return tqdm(desc=description, total=total, unit=unit, delay=1, leave=False)
+    return tqdm(desc=description, total=total, unit=f" {unit}", delay=1, leave=False)
+
+
+def _in_notebook() -> bool:
+    """A kernel is running. A program that has only imported Jupyter's packages has none."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 class _NoBar:

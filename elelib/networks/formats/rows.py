@@ -139,7 +139,7 @@ def read_cells(
         return cells
     batches, count = [np.empty(0, dtype=object)], 0
     body = (row for row in rows if row.line >= first)
-    with progress("Reading", unit=" rows") as bar:
+    with progress("Reading", unit="row") as bar:
         while True:
             flat: list[str] = []
             for line, row in islice(body, 1 + _BATCH // width):

@@ -1,0 +1,35 @@
+"""A progress bar shows where someone is watching, and stays out of pipes and logs."""
+
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+LONG_CALL = """
+import time
+import ipykernel
+from elelib._runtime import progress
+
+with progress("Waiting") as bar:
+    time.sleep(1.1)
+    bar.update()
+"""
+
+
+@pytest.fixture(autouse=True)
+def no_setting(monkeypatch):
+    monkeypatch.delenv("ELELIB_PROGRESS", raising=False)
+    monkeypatch.setenv("JUPYTER_PREFER_ENV_PATH", "1")
+
+
+def test_a_notebook_shows_a_bar():
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(LONG_CALL)])
+    NotebookClient(notebook, kernel_name="python3").execute()
+    assert "Waiting" in "".join(output.text for output in notebook.cells[0].outputs)
+
+
+def test_a_script_that_imports_jupyter_writes_no_bar_to_a_pipe():
+    done = subprocess.run([sys.executable, "-c", LONG_CALL], capture_output=True, check=True)
+    assert done.stderr == b""
