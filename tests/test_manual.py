@@ -55,7 +55,8 @@ def run_command(line):
 def test_commands_and_examples(page, tmp_path, monkeypatch, capsys):
     blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
     if blocks:
-        private = shutil.ignore_patterns(".*", "build", "figures", "elelib", "__pycache__")
+        heavy = (".git", ".venv", ".*_cache", ".hypothesis", ".snakemake", "__pycache__")
+        private = shutil.ignore_patterns(*heavy, "build", "figures", "elelib")
         monkeypatch.chdir(shutil.copytree(ROOT, tmp_path / "checkout", ignore=private))
         Path("elelib").symlink_to(ROOT / "elelib")  # A copy would compile its kernels again.
     names, done = {}, set()

@@ -21,7 +21,7 @@ def library_digest(root: Path) -> str:
     """A digest of what any result may depend on: the package, its fixed data and the lock file."""
     paths = [root / "requirements.lock", *(root / "elelib").rglob("*")]
     for entry in (root / "data").glob("*"):
-        if entry.name not in ("raw", "results", "benchmarks.csv"):
+        if entry.name not in ("results", "benchmarks.csv", "benchmarks.json"):
             paths += [entry, *entry.rglob("*")]
     files = [p for p in paths if p.is_file() and p.parent.name != "__pycache__"]
     listing = checksums(root, (path for path in files if not path.name.startswith(".")))
