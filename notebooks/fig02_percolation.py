@@ -97,10 +97,10 @@ print(ends.xs("% removed", axis=1, level=1).to_string())
 print(ends.xs("components", axis=1, level=1).to_string())
 
 # %% [markdown]
-# The second claim holds in part. No strategy leaves fewer components, and only link importance
-# keeps the clustered power law whole. But it is not alone elsewhere: betweenness also keeps the
-# power law in one piece, and eigenscore the air network. And it does split GrQc, though the pieces
-# that it cuts off are small (Fig. S5).
+# As stated, the second claim fails: it is true of the clustered power law alone. Betweenness also
+# keeps the power law in one piece, and eigenscore the air network. And link importance does split
+# GrQc, though the pieces that it cuts off are small (Fig. S5). A weaker claim holds on all four:
+# no strategy leaves fewer components.
 #
 # There is one more thing to see in panels C and D. Ending first is not the same as leading all the
 # way. This is the incidence with a fifth of the links removed.
