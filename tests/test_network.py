@@ -164,6 +164,16 @@ def test_unknown_attributes_and_links():
 
 
 @pytest.mark.parametrize(
+    "links",
+    [5, "keep.csv", pd.DataFrame({"source": [0], "target": [1]}), as_network(nx.path_graph(2))],
+    ids=lambda links: type(links).__name__,
+)
+def test_links_that_are_no_list_of_pairs_are_refused_with_advice(links):
+    with pytest.raises(InputError, match=rf"not as {type(links).__name__}\. Use read_network"):
+        as_network(nx.path_graph(3)).without(links)
+
+
+@pytest.mark.parametrize(
     ("graph", "n"),
     [
         (nx.Graph(), 0),

@@ -162,6 +162,11 @@ class Network:
     def link_mask(self, links: Iterable[tuple[Hashable, Hashable]] | None) -> np.ndarray:
         """True for each link that is among these label pairs, in either orientation."""
         mask = np.zeros(self.n_links, dtype=bool)
+        if isinstance(links, str | pd.DataFrame) or not isinstance(links, Iterable | None):
+            raise InputError(
+                f"Links are given as a list of label pairs, not as {type(links).__name__}. Use "
+                "read_network(path).pairs() for a file, or zip(df.source, df.target) for a table."
+            )
         pairs = [] if links is None else list(links)
         if not pairs:
             return mask
