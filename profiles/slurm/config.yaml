@@ -12,9 +12,9 @@ set-threads:
 # Generated from data/benchmarks.csv by: python -m elelib.paper.workflow.costs
 set-resources:
   compute:
-    mem_mb: 2000
-    runtime: 20
+    mem_mb: 2700
+    runtime: 62
   notebook:
-    mem_mb: 2000
-    runtime: 20
+    mem_mb: 1000
+    runtime: 7
 # End of the generated part

@@ -80,7 +80,7 @@ def _cost_tables(summary: pd.DataFrame) -> list[str]:
 
 def _markdown(heading: str, groups: Iterable[tuple[str, pd.DataFrame]]) -> list[str]:
     lines = [
-        f"| {heading} | Jobs | On two cores | CPU time | Wall time | Peak memory of a job |",
+        f"| {heading} | Jobs | On two cores | CPU time | Wall time of all jobs | Peak memory of a job |",
         "|---|--:|--:|--:|--:|--:|",
     ]
     for label, rows in groups:
@@ -93,10 +93,10 @@ def _markdown(heading: str, groups: Iterable[tuple[str, pd.DataFrame]]) -> list[
 
 
 def on_two_cores(rows: pd.DataFrame) -> float:
-    """Seconds on an idle machine: half the CPU time, but all of it for jobs that run alone."""
+    """Seconds for all these jobs: half their wall time, but all of it for those that run alone."""
     tables = rows[rows["kind"] == "table"]
-    alone = sum(row.cpu_seconds for row in tables.itertuples() if is_exclusive(row.name))
-    return float(alone + (rows["cpu_seconds"].sum() - alone) / min(rows["jobs"].sum(), 2))
+    alone = sum(row.wall_seconds for row in tables.itertuples() if is_exclusive(row.name))
+    return float(alone + (rows["wall_seconds"].sum() - alone) / min(rows["jobs"].sum(), 2))
 
 
 def duration(seconds: float) -> str:
