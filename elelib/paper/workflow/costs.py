@@ -80,7 +80,7 @@ def _cost_tables(summary: pd.DataFrame) -> list[str]:
 
 def _markdown(heading: str, groups: Iterable[tuple[str, pd.DataFrame]]) -> list[str]:
     lines = [
-        f"| {heading} | Jobs | On two cores | CPU time | Wall time of all jobs | Peak memory of a job |",
+        f"| {heading} | Jobs | On two cores | CPU time | Summed wall time | Peak memory |",
         "|---|--:|--:|--:|--:|--:|",
     ]
     for label, rows in groups:
