@@ -160,7 +160,7 @@ cases = {
 for case, look in cases.items():
     value, error = (table.loc[rows, f"{case}_{column}"] for column in ("incidence", "stderr"))
     simulated.errorbar(value, height, xerr=error, elinewidth=0.6, **look)
-simulated.set(xlabel=r"Monte Carlo incidence, $\rho$", xscale="log", xlim=(1e-5, 0.5))
+simulated.set(xlabel=r"Monte Carlo incidence, $\rho$", xscale="log")
 for ax in axes:
     ax.grid(axis="y", color="#EEEEEE", linewidth=0.5)
     ax.set_axisbelow(True)
