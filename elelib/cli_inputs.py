@@ -54,11 +54,13 @@ def read_protected(
     unreadable = unmatched = ""
     for reading in ({"header": False}, shared | {"header": False}, {}, shared):
         try:
-            written = read_network(path, **reading).pairs()
+            listed = read_network(path, **reading)
         except InputError as error:
             # The reader's advice names options, and the user can give none for this file.
             unreadable = re.sub(r"(?<=\.) [A-Z][^.]*\w=.*", "", str(error))
             continue
+        # The reader drops self-loops. One at no node of the network is a header, as 'port,port'.
+        written = listed.pairs() + [(end, end) for end in listed._looped if str(end) in label_of]
         links = [(label_of.get(str(a), a), label_of.get(str(b), b)) for a, b in written]
         try:
             network.link_mask(links)

@@ -175,6 +175,7 @@ def test_every_option_of_the_reader_has_a_flag():
     [
         LIFELINES.read_text(encoding="utf-8"),
         "Whinsay,Port Ansel\nMåkeby,Eider Rock\nEider Rock,Port Ansel\n",
+        "port,port\nWhinsay,Port Ansel\nMåkeby,Eider Rock\nEider Rock,Port Ansel\n",
         "a;b;why\nWhinsay;Port Ansel;1\nMåkeby;Eider Rock;2\nEider Rock;Port Ansel;3\n",
     ],
 )
@@ -220,6 +221,7 @@ def test_a_single_protected_link_is_matched_by_its_text(run, kept):
         ("contain F --protected F", "impossible"),
         ("contain F --protected absent.csv", "no such file"),
         ("contain F --protected typo.csv", "('Atlantis', 'Whinsay') is not in the network"),
+        ("contain F --protected loop.csv", "('Whinsay', 'Whinsay') is not in the network"),
         ("contain F --protected header.csv", "no links"),
         ("mitigate F", "--budget"),
         ("mitigate F --budget 0.1", "not a fraction"),
@@ -237,6 +239,7 @@ def test_a_mistake_gets_one_line_and_changes_nothing(run, words, cause):
     Path("out").mkdir()
     write("out/removed.csv", [("source", "target"), ("Whinsay", "Port Ansel")])
     write("typo.csv", [("source", "target"), ("Whinsay", "Atlantis")])
+    write("loop.csv", [("source", "target"), ("Whinsay", "Port Ansel"), ("Whinsay", "Whinsay")])
     write("header.csv", [("source", "target")])
     before = contents(".")
     assert cause in run(*(FERRIES if word == "F" else word for word in words.split()), status=2)

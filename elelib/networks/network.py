@@ -54,6 +54,8 @@ class Network:
     # hide in a sum. `record_link` gives each record's link; None means record e is link e.
     records: Mapping[str, np.ndarray] = field(default_factory=dict)
     record_link: np.ndarray | None = None
+    # The labels of the nodes whose self-loops were dropped.
+    _looped: tuple[Hashable, ...] = ()
 
     @classmethod
     def from_links(
@@ -97,7 +99,8 @@ class Network:
             changes.append(f"merged {merged}" + (" (weights and costs add up)" if kept else ""))
         notes = (f"Made simple and undirected: {', '.join(changes)}.",) if changes else ()
         ends = [end.astype(np.uint32) for end in np.divmod(keys, max(n, 1))]
-        return cls(index, ends[0], ends[1], name, notes, records=kept, record_link=record_link)
+        looped = tuple(index[np.unique(low[~proper])].tolist())
+        return cls(index, ends[0], ends[1], name, notes, {}, kept, record_link, looped)
 
     @property
     def n_nodes(self) -> int:
