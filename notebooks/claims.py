@@ -27,7 +27,8 @@ import elelib
 from elelib.model import equations, meanfield
 from elelib.model.threshold import threshold_matrix
 from elelib.networks import generators
-from elelib.paper.comparisons import paired
+from elelib.paper.comparisons import paired, tally
+from elelib.paper.curves import incidence_at, select
 from elelib.paper.networks import paper_network
 from elelib.paper.notebook import Notebook
 from elelib.paper.tables.descriptors import LARGEST, WHOLE, describe, printed_table
@@ -188,23 +189,14 @@ judge(
     f"{listed(relative.loc[clustered], '.2f')} with it.",
 )
 
-
-def curve(network, strategy):
-    return curves[(curves.network == network) & (curves.strategy == strategy)]
-
-
-def early(network, strategy):
-    rows = curve(network, strategy)
-    return np.interp(0.1, rows.fraction_removed, rows.incidence)
-
-
-gain = pd.Series({n: early(n, "link_importance") - early(n, "betweenness") for n in modular})
+early = pd.DataFrame({n: incidence_at(select(curves, n), 0.1) for n in modular})
+gain = early.loc["Link importance"] - early.loc["Betweenness"]
 judge(
     "On the two real networks, betweenness is ahead while few links are gone.",
     gain > 0,
     f"With a tenth removed, its incidence is lower by: {listed(gain)}.",
 )
-peak = pd.Series({n: curve(n, "betweenness").incidence_giant.max() for n in modular})
+peak = curves[curves.strategy == "betweenness"].groupby("network").incidence_giant.max()[modular]
 judge(
     "There it raises the incidence on the giant component well above the initial one.",
     peak > (1 + similar) * start[modular],
@@ -285,10 +277,11 @@ exact = generated.assign(betweenness=exact.fraction_removed).dropna()
 
 
 def score(pairs, rival):
-    lead = pairs[rival] - pairs.link_importance
+    lower, level, higher = tally(pairs[["link_importance", rival]]).iloc[0]
+    lead = (pairs[rival] - pairs.link_importance).mean()
     return (
-        f"Against {rival}: lower in {(lead > 0).sum()}, level in {(lead == 0).sum()}, higher in "
-        f"{(lead < 0).sum()}; mean lead {lead.mean():+.3f}."
+        f"Against {rival}: lower in {lower}, level in {level}, higher in {higher}; "
+        f"mean lead {lead:+.3f}."
     )
 
 
@@ -389,7 +382,7 @@ if not notebook.quick:
         np.isclose(table[["transitivity", "assortativity"]], printed[["c", "r"]], atol=1e-4).all(1),
         "The two columns stand on the wrong rows, as the notebook of Table S1 shows.",
     )
-    span = {column: table[column].agg(["min", "max"]) for column in table.select_dtypes("number")}
+    span = table.select_dtypes("number").agg(["min", "max"])
     judge(
         "Their mean degree runs from 2.04 to 84.82, and their assortativity from −0.88 to 0.64.",
         np.isclose(
