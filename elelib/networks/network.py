@@ -55,7 +55,7 @@ class Network:
     records: Mapping[str, np.ndarray] = field(default_factory=dict)
     record_link: np.ndarray | None = None
     # The labels of the nodes whose self-loops were dropped.
-    _looped: tuple[Hashable, ...] = ()
+    _looped: Iterable[Hashable] = ()
 
     @classmethod
     def from_links(
@@ -99,8 +99,17 @@ class Network:
             changes.append(f"merged {merged}" + (" (weights and costs add up)" if kept else ""))
         notes = (f"Made simple and undirected: {', '.join(changes)}.",) if changes else ()
         ends = [end.astype(np.uint32) for end in np.divmod(keys, max(n, 1))]
-        looped = tuple(index[np.unique(low[~proper])].tolist())
-        return cls(index, ends[0], ends[1], name, notes, {}, kept, record_link, looped)
+        looped = index[np.unique(low[~proper])]
+        return cls(
+            index,
+            ends[0],
+            ends[1],
+            name,
+            notes,
+            records=kept,
+            record_link=record_link,
+            _looped=looped,
+        )
 
     @property
     def n_nodes(self) -> int:
