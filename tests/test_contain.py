@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import elelib
 from elelib.containment.ranking import top
+from elelib.containment.remainder import Remainder
 from elelib.containment.strategies import STRATEGIES
 from elelib.containment.sweep import FixedOrder, follow_epidemic
 from elelib.networks.convert import as_network
@@ -227,3 +228,12 @@ def test_shows_progress_and_stops_at_ctrl_c():
 def test_slow_recovery_leaves_pairs_that_are_all_but_critical(mu):
     plan = elelib.contain(CLUSTERED, 0.5, mu, "random", batch=7, until="threshold")
     assert max(dict(nx.restricted_view(CLUSTERED, [], plan.removed).degree).values()) <= 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_eigenscore_picks_nothing_once_every_link_is_gone():
+    remainder = Remainder(as_network(nx.path_graph(3)), np.full(2, 0.5), 0.5)
+    remainder.refine = False  # As in a sweep, whose last batch can outlast the links.
+    choose = STRATEGIES["eigenscore"](remainder, np.random.default_rng(0))
+    remainder.remove(np.arange(2))
+    assert choose(1).size == 0

@@ -78,8 +78,10 @@ def eigenscore(remainder: Remainder, rng: np.random.Generator) -> Chooser:
             _, x, error = leading_eigenpair(*matrix, x, tolerance, scratch)
             scores[layout.links] = x.take(layout.source) * x.take(layout.target)
             best, margin = top(scores * remainder.removable, size, _NOISE)
-            needed = max(margin * x.max(initial=0), TIE / 10)
-            if error <= needed or not remainder.refine:
+            if not best.size or not remainder.refine:
+                return best
+            needed = max(margin * x.max(), TIE / 10)
+            if error <= needed:
                 return best
             tolerance = needed / 4
 
