@@ -17,6 +17,7 @@ from elelib.paper.notebook import FIGURES_VARIABLE
 from elelib.paper.project import Project
 from elelib.paper.workflow.needs import declaration
 from elelib.paper.workflow.receipts import checksums, library_digest, write_receipt
+from elelib.paper.workflow.sockets import kernel_sockets
 
 _METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
@@ -76,20 +77,19 @@ def _execute(project: Project, notebook: NotebookNode, folder: Path) -> Notebook
     (folder / "matplotlibrc").touch()
     os.environ.update(ELELIB_PROGRESS="0", MATPLOTLIBRC=str(folder), JUPYTER_PREFER_ENV_PATH="1")
     os.environ.pop("MPLBACKEND", None)
-    # Kernels that start together can pick the same free port. Files cannot collide.
-    sockets = {} if sys.platform == "win32" else {"transport": "ipc", "ip": str(folder / "k")}
     nbformat.write(notebook, folder / "input.ipynb")
     try:
-        return papermill.execute_notebook(
-            folder / "input.ipynb",
-            None,
-            # At the paper's scale nothing is injected, so the pair has the same cells.
-            parameters={} if project.scale == "paper" else {"scale": project.scale},
-            cwd=project.root / "notebooks",
-            progress_bar=False,
-            start_timeout=300,
-            config=Config({"KernelManager": sockets}),
-        )
+        with kernel_sockets() as sockets:
+            return papermill.execute_notebook(
+                folder / "input.ipynb",
+                None,
+                # At the paper's scale nothing is injected, so the pair has the same cells.
+                parameters={} if project.scale == "paper" else {"scale": project.scale},
+                cwd=project.root / "notebooks",
+                progress_bar=False,
+                start_timeout=300,
+                config=Config({"KernelManager": sockets}),
+            )
     except papermill.PapermillExecutionError as error:
         raise SystemExit(str(error)) from None
 
