@@ -2,11 +2,31 @@
 
 import os
 import signal
+from contextlib import ExitStack
 
 import pytest
+from jupyter_client import KernelManager
 
 # Looking for doctests in a notebook's source would import it, and so run it.
 collect_ignore_glob = ["notebooks/*.py"]
+
+
+def pytest_configure(config):
+    """Keep this process's kernels off TCP ports, which workers can take from each other.
+
+    nbval and papermill's command have no option for that.
+    """
+    stack = ExitStack()
+    config.add_cleanup(stack.close)
+    create = KernelManager.__init__
+
+    def create_with_sockets(self, **options):
+        from elelib.paper.workflow.sockets import kernel_sockets
+
+        create(self, **stack.enter_context(kernel_sockets()) | options)
+
+    patch = stack.enter_context(pytest.MonkeyPatch.context())
+    patch.setattr(KernelManager, "__init__", create_with_sockets)
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from papermill.cli import papermill
 
 import elelib
 from elelib.cli import main
@@ -41,6 +42,9 @@ def run_command(line):
         except SystemExit as stop:  # --help
             status = stop.code
         assert not status, line
+        return
+    if words[0] == "papermill":  # In this process, where conftest.py chooses the kernel's sockets.
+        assert not papermill.main(words[1:], standalone_mode=False), line
         return
     words += [flag for start, flag in REHEARSED.items() if command.startswith(start)]
     program = [sys.executable] if words[0] == "python" else [sys.executable, "-m", words[0]]

@@ -2,12 +2,11 @@
 
 import csv
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import nbformat
 import networkx as nx
+from papermill.cli import papermill
 
 from elelib import cli
 
@@ -34,7 +33,7 @@ def test_it_writes_the_command_s_results_and_shows_awkward_labels_as_text(tmp_pa
             csv.writer(file).writerows([("source", "target"), *rows])
     parameters = {"path": name, "beta": "0.4", "protected": "keep.csv", "out": "notebook"}
     flags = [word for pair in parameters.items() for word in ("-p", *pair)]
-    subprocess.run([sys.executable, "-m", "papermill", NOTEBOOK, "run.ipynb", *flags], check=True)
+    assert not papermill.main([str(NOTEBOOK), "run.ipynb", *flags], standalone_mode=False)
 
     same = ["--beta", "0.4", "--mu", "0.5", "--protected", "keep.csv", "--out", "command"]
     assert cli.main(["contain", name, *same]) == 0

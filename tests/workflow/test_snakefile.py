@@ -3,11 +3,14 @@
 import json
 import re
 import shutil
+import sys
 import time
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import psutil
+import pytest
 from PIL import Image
 
 from elelib import __version__
@@ -98,7 +101,8 @@ def test_a_killed_run_resumes_with_the_unfinished_jobs(checkout):
         children = psutil.Process(process.pid).children(recursive=True)
         process.kill()
         for child in reversed(children):
-            child.kill()
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
         process.communicate()
     finished, _ = started.read_text().split()
     started.unlink()
@@ -123,3 +127,15 @@ def test_nbval_catches_a_changed_number_but_not_standard_error(checkout):
     assert "FAILED notebooks/text.ipynb::Cell 1" in output
     assert "world needs raw data (ca-GrQc)" in output
     assert checkout.committed() == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no socket files")
+def test_kernels_take_no_tcp_port_even_with_a_long_temporary_path(checkout, tmp_path):
+    temporary = tmp_path / ("long" * 30)
+    temporary.mkdir()
+    checkout.env["TMPDIR"] = str(temporary)
+    probe = 'import ipykernel\nprint(ipykernel.get_connection_info(unpack=True)["transport"])'
+    checkout.edit("notebooks/text.py", 'print("words")', probe)
+    checkout.snakemake("text")
+    assert '"ipc\\n"' in (checkout.root / "notebooks/text.ipynb").read_text()
+    checkout.run("pytest", "--nbval", "--nbval-current-env", "notebooks/text.ipynb")
