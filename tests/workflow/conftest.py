@@ -111,8 +111,10 @@ class Checkout:
 def built(tmp_path_factory):
     """The toy checkout after one full run, and what that run printed."""
     root = tmp_path_factory.mktemp("workflow") / "a checkout"
+    # Other workers write and rename files in the caches while this one copies.
+    caches = shutil.ignore_patterns("__pycache__")
     for folder in ("elelib", "profiles"):
-        shutil.copytree(ROOT / folder, root / folder)
+        shutil.copytree(ROOT / folder, root / folder, ignore=caches)
     for file in ("Snakefile", "config.yaml", "conftest.py"):
         shutil.copy(ROOT / file, root)
     for module in (root / "elelib/paper/tables").glob("[!_]*.py"):
