@@ -146,10 +146,12 @@ def _png(title: str, xlabel: str, x: Any, panels: dict[str, pd.Series]) -> bytes
     import matplotlib.style
     from matplotlib.figure import Figure
 
+    from elelib.figure_layout import RepeatableLayout
+
     picture = io.BytesIO()
     with matplotlib.style.context("default"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figsize=(2 + 3 * len(panels), 3.6), layout="constrained")
+        figure = Figure(figsize=(2 + 3 * len(panels), 3.6), layout=RepeatableLayout())
         figure.suptitle(printable(title), parse_math=False)
         for column, (label, y) in enumerate(panels.items(), start=1):
             ax = figure.add_subplot(1, len(panels), column, xlabel=xlabel, ylabel=label)

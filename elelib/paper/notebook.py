@@ -85,6 +85,7 @@ class Notebook:
         """
         import matplotlib
 
+        _make_repeatable(figure)
         if folder := os.environ.get(FIGURES_VARIABLE):
             stem = f"{self.name}_{suffix}" if suffix else self.name
             software = f"elelib {__version__}"
@@ -105,6 +106,7 @@ class Notebook:
         from IPython.display import Image, display
         from PIL import Image as Picture
 
+        _make_repeatable(figure)
         full, small = io.BytesIO(), io.BytesIO()
         dpi = min(_INLINE_DPI, _INLINE_WIDTH / figure.get_figwidth())
         figure.savefig(full, format="png", dpi=dpi)
@@ -125,3 +127,13 @@ class Notebook:
             configuration = dataclasses.replace(Configuration.read(project.root), scale=self.scale)
             store.check_current(project, table, configuration.parameters(table))
         return project
+
+
+def _make_repeatable(figure: "Figure") -> None:
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+    from elelib.figure_layout import RepeatableLayout
+
+    engine = figure.get_layout_engine()
+    if type(engine) is ConstrainedLayoutEngine:
+        figure.set_layout_engine(RepeatableLayout(**engine.get()))
