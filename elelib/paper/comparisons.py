@@ -76,6 +76,7 @@ def against_rivals(table: pd.DataFrame, column: str) -> Figure:
                 axis.set_minor_locator(NullLocator())
         x, y = (f"{style.LOOKS[name].label}, {_SYMBOLS[column]}" for name in (rival, OURS))
         ax.set(xlim=limits, ylim=limits, xlabel=x, ylabel=y, box_aspect=1)
+        ax.set_anchor("W")  # If centred, a square panel can push its y label off the figure.
         lower, level, higher = tally(pairs[[OURS, rival]]).iloc[0]
         counts = f"{higher} above the diagonal\n{level} on it\n{lower} below"
         ax.text(0.04, 0.97, counts, transform=ax.transAxes, va="top", fontsize=7)

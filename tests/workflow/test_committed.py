@@ -129,6 +129,14 @@ def test_each_figure_names_its_notebook_and_the_version():
     assert {name for name in NOTEBOOKS if name.startswith("fig")} <= owners <= set(NOTEBOOKS)
 
 
+@pytest.mark.parametrize("path", sorted(ROOT.glob("figures/*.png")), ids=lambda path: path.stem)
+def test_nothing_runs_off_the_edge_of_a_figure(path):
+    with Image.open(path) as image:
+        ink = np.asarray(image.convert("L")) < 255
+    assert not ink[[0, -1]].any()
+    assert not ink[:, [0, -1]].any()
+
+
 def test_the_manual_and_the_slurm_profile_follow_from_the_benchmarks():
     refresh = "run the workflow at both scales, then: python -m elelib.paper.workflow.costs"
     summary = pd.read_csv(ROOT / "data/benchmarks.csv")
