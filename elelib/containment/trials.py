@@ -8,7 +8,10 @@ import numpy as np
 
 from elelib._runtime import parallel_map
 from elelib.containment.problem import Problem
-from elelib.model.process.replicas import CASE_SECONDS, WORD_SECONDS, Endemic, Process, n_runs
+from elelib.model.process.replicas import CASE_SECONDS, WORD_SECONDS, Endemic, Process
+
+# A run is copied up to this many times, and all copies exist once it is down to this many cases.
+_COPIES, _CASES = 8, 20
 
 
 class Trial(NamedTuple):
@@ -43,34 +46,52 @@ class Trials:
         """A seed for `evaluate`, whose runs share nothing with the trials."""
         return int(self.rng.integers(2**31))
 
-    def run(self, alive: np.ndarray, rows: int, marks: Sequence[int] = ()) -> Trial:
-        """Simulate `rows` of 64 runs, and keep their states at the rising steps `marks`."""
+    def run(
+        self, alive: np.ndarray, rows: int, marks: Sequence[int] = (), split: bool = False
+    ) -> Trial:
+        """Simulate `rows` of 64 runs, and keep their states at the rising steps `marks`.
+
+        With `split`, runs share their early steps, where many are infected and chance decides
+        little, and are copied as the epidemic shrinks (Kahn and Harris 1951). Each is still a true
+        run, so the means are unbiased.
+        """
         process, n_nodes = Process(self.problem, alive), self.problem.network.n_nodes
-        state = self._starts[np.resize(self.rng.permutation(len(self._starts)), rows)]
-        states = np.empty((len(marks), *state.shape), dtype=state.dtype)
-        ends = np.linspace(0, rows, min(rows, 8) + 1, dtype=int)
+        copies = math.gcd(_COPIES, rows) if split else 1
+        starts = self._starts[np.resize(self.rng.permutation(len(self._starts)), rows // copies)]
+        stops = np.linspace(0, self.within, 17 if copies > 1 else 2, dtype=int)
+        stops = np.union1d(stops, np.array(marks, dtype=int))
 
-        def follow(part: tuple[slice, np.random.Generator]) -> tuple[int, int, int]:
-            (own, rng), cases, work = part, 0, 0
-            for mark, steps in enumerate(np.diff([0, *marks, self.within])):
-                for counts in process.course(state[own], steps, rng):
+        def follow(part: tuple[np.ndarray, np.random.Generator]) -> tuple[np.ndarray, ...]:
+            (state, rng), cases, work, now = part, 0.0, 0, math.inf
+            states = np.empty((len(marks), copies * len(state), n_nodes), dtype=state.dtype)
+            full = states.shape[1]
+            for stop, steps in zip(stops, np.diff(stops, prepend=0), strict=True):
+                while len(state) < full and now < 64 * full * _CASES:
+                    state, now = np.concatenate([state, state]), 2 * now
+                for counts in process.course(state, steps, rng):
                     by_row = counts.reshape(len(counts), -1, 64).sum(axis=2)
-                    cases, work = cases + by_row.sum(), work + by_row.clip(max=process.few).sum()
-                states[mark : mark + 1, own] = state[own]
-            return np.bitwise_count(np.bitwise_or.reduce(state[own], axis=1)).sum(), cases, work
+                    cases, now = cases + by_row.sum() * full / len(state), by_row[-1].sum()
+                    work += by_row.clip(max=process.few).sum()
+                if stop in marks:
+                    states[np.equal(marks, stop)] = np.resize(state, states.shape[1:])
+            last = np.bitwise_count(np.bitwise_or.reduce(state, axis=1)).mean() * full
+            return np.array([last, cases, work]), states
 
-        parts = zip(map(slice, ends, ends[1:]), self.rng.spawn(ends.size - 1), strict=True)
-        survivors, cases, work = np.sum(parallel_map(follow, parts), axis=0, dtype=float)
+        parts = np.array_split(starts, min(len(starts), 8))
+        parts = zip(parts, self.rng.spawn(len(parts)), strict=True)
+        sums, states = zip(*parallel_map(follow, parts), strict=True)
+        (survivors, cases, work), runs = np.sum(sums, axis=0), 64 * rows
         self.seconds += work * CASE_SECONDS
-        runs = n_runs(state)
-        return Trial(runs, survivors / runs, cases / (runs * self.within * n_nodes), states)
+        incidence = cases / (runs * self.within * n_nodes)
+        return Trial(runs, survivors / runs, incidence, np.concatenate(states, axis=1))
 
     def survival(self, alive: np.ndarray, aim: float, most: int) -> float:
         """The share of runs that last: from `most` runs, or enough to tell it from `aim`."""
         runs, survivors = 0, 0.0
         # Three standard errors, and two runs more since small counts are skewed.
         while runs < most and abs(survivors - aim * runs) < 2 + 3 * math.sqrt(aim * runs):
-            trial = self.run(alive, min(max(runs // 64, 1), math.ceil((most - runs) / 64), 256))
+            rows = min(8 * (runs // 512 or 1) if runs else 1, math.ceil((most - runs) / 64), 256)
+            trial = self.run(alive, rows if rows < 8 else -(-rows // 8) * 8, split=True)
             runs, survivors = runs + trial.runs, survivors + trial.survival * trial.runs
         return survivors / runs
 

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from elelib import InputError, contain, eradicate, evaluate, mitigate, threshold
+from elelib.containment.problem import as_problem
+from elelib.containment.trials import Trials
 from elelib.model.epidemic import as_epidemic
 from elelib.model.process.influence import Influence
 from elelib.model.process.replicas import Process, independent
@@ -131,6 +133,20 @@ def test_a_connected_cut_reaches_the_threshold(seed, beta):
     assert pieces[0] == pieces[1] < nx.number_connected_components(pruned(graph, free))
     assert threshold(nx.Graph(pruned(graph, whole)), 0.5) >= beta
     assert whole.lower_bound <= len(whole.removed) <= 1.01 * len(free.removed)
+
+
+def test_runs_that_share_their_early_steps_follow_the_exact_chain():
+    # In so large a clique, a healthy node is infected at once, so the nodes are independent.
+    problem = as_problem(nx.complete_graph(120), 0.45, 0.5)
+    fours = problem.network.source // 4 == problem.network.target // 4
+    chain = Chain(nx.complete_graph(4), 0.45, 0.5)
+    incidence, extinct = chain.course(chain.independent(np.full(4, 1 / 1.5)), 60)
+    shared = Trials(problem, 60, seed=0).run(fours, 256, [0, 60], split=True)
+    assert len(np.unique(shared.states[0], axis=0)) < 256 / 4
+    assert shared.survival == pytest.approx(1 - extinct[-1] ** 30, abs=0.02)
+    assert shared.incidence == pytest.approx(incidence[1:].mean(), rel=0.02)
+    lasting = np.bitwise_count(np.bitwise_or.reduce(shared.states[1], axis=1)).sum()
+    assert lasting == shared.survival * shared.runs
 
 
 def test_prices_rank_links_as_the_exact_chain_does():

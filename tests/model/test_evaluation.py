@@ -18,7 +18,7 @@ CLUB = nx.karate_club_graph()
 @pytest.mark.parametrize("case_seconds", [1e-30, 1.0, 2e-9], ids=["lists", "words", "both"])
 @pytest.mark.parametrize(
     ("beta", "mu", "weight"),
-    [(0.2, 0.5, None), (0.7, 1, None), (0.0007, 0.01, None), (0.2, 0.6, "w")],
+    [(0.2, 0.5, None), (0.7, 1, None), (0.0007, 0.01, None), (0.2, 0.6, "w"), (0.999, 0.9, None)],
 )
 def test_each_kind_of_step_follows_the_exact_chain(beta, mu, weight, case_seconds, monkeypatch):
     monkeypatch.setattr(replicas, "CASE_SECONDS", max(case_seconds, 1e-15))
@@ -59,6 +59,16 @@ def test_without_links_each_node_only_recovers():
     assert result.incidence == pytest.approx(
         np.mean(0.7 ** np.arange(1, 13)), abs=4 * result.stderr
     )
+
+
+@pytest.mark.parametrize(("leaves", "beta"), [(3000, 0.3), (40, 1 - 1e-9), (500, 0.002)])
+def test_a_hub_infects_a_binomial_number_of_its_leaves(leaves, beta, monkeypatch):
+    monkeypatch.setattr(replicas, "CASE_SECONDS", 1e-15)
+    result = evaluate(nx.star_graph(leaves), beta, 1, start=[0], within=1, runs=4000)
+    mean, stderr = result.incidence * (leaves + 1), result.stderr * (leaves + 1)
+    exact = np.sqrt(leaves * beta * (1 - beta) / 4000)
+    assert mean == pytest.approx(leaves * beta, abs=4 * exact)
+    assert stderr == pytest.approx(exact, rel=0.05, abs=1e-5)
 
 
 def test_certain_steps_are_certain():

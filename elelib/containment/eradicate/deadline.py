@@ -137,9 +137,9 @@ def _improve(trials: Trials, alive: np.ndarray, aim: float, bar: Any) -> list[np
     for done in range(_ROUNDS):
         if (late := max(done / _ROUNDS, (trials.seconds - start) / trials.allowance)) > 1:
             break
-        trial = trials.run(alive, rows, marks)
+        trial = trials.run(alive, rows, marks, split=True)
         for pasts, futures in zip(trial.states, trial.states[::-1], strict=True):
-            for past, future in zip(pasts, np.roll(futures, 1, axis=0), strict=True):
+            for past, future in zip(pasts, futures[::-1], strict=True):
                 trials.seconds += influence.on_survival(past, future)
         prices = prices + 0.3 * (influence.prices(alive) - prices)
         before, error = error, np.clip(np.log((trial.survival / aim + 0.1) / 1.1), -1.5, 1.5)

@@ -3,8 +3,8 @@
 Bit r of ``word[i]`` is 1 if node i is infected in run r, so a row of N words holds 64 runs. A step
 is taken in one of two ways, both exact. While many nodes are infected, every link and node gets a
 word of random bits, and a few bitwise operations advance all 64 runs. Once few are, a list holds
-the infected, and exponential waits skip over the contacts that transmit nothing. A run that is over
-has no entry in that list, and costs nothing.
+the infected, and only the contacts that transmit are drawn. A run that is over has no entry in that
+list, and costs nothing.
 """
 
 import numpy as np
@@ -17,22 +17,32 @@ RUNS_PER_WORD = 64
 DIGITS = 10
 #: The generators that run side by side, in vector lanes.
 STREAMS = 64
+#: The largest mean of one Poisson draw. A hub adds up several draws.
+VOLLEY = 256
+_SHOTS = 4 * VOLLEY  # No draw is larger.
 
 _U = np.uint64
+_STRIDE = _U(0x9E3779B97F4A7C15)
 
 
 @kernel
-def _random(counter: np.ndarray) -> np.uint64:
-    """The next output of SplitMix64 (Steele, Lea and Flood 2014)."""
-    counter[0] += _U(0x9E3779B97F4A7C15)
-    z = (counter[0] ^ (counter[0] >> _U(30))) * _U(0xBF58476D1CE4E5B9)
+def _mix(z: np.uint64) -> np.uint64:
+    """SplitMix64 (Steele, Lea and Flood 2014): random bits, as `z` rises by `_STRIDE`."""
+    z = (z ^ (z >> _U(30))) * _U(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> _U(27))) * _U(0x94D049BB133111EB)
     return z ^ (z >> _U(31))
 
 
 @kernel
-def _uniform(counter: np.ndarray) -> float:
-    return (np.int64(_random(counter) >> _U(11)) + 1) * 2.0**-53
+def _random(counter: np.ndarray) -> np.uint64:
+    counter[0] += _STRIDE
+    return _mix(counter[0])
+
+
+@kernel
+def _fraction(bits: np.uint64) -> float:
+    """Uniform in [0, 1)."""
+    return np.int64(bits >> _U(11)) * 2.0**-53
 
 
 @kernel
@@ -55,12 +65,12 @@ def toss(level: np.ndarray, rest: np.ndarray, counter: np.ndarray, out: np.ndarr
                 a, b, c = b ^ (b >> _U(11)), c + (c << _U(3)), (c << _U(24) | c >> _U(40)) + word
                 bits = bits | word if digits >> _U(digit) & _U(1) else bits & word
             first[k], second[k], third[k], out[_U(start + k)] = a, b, c, bits
-    wait = -np.log(_uniform(counter))
+    wait = -np.log(1 - _fraction(_random(counter)))
     for item in range(out.size):
         wait -= RUNS_PER_WORD * rest[item]
         while wait < 0:
             out[item] |= _U(1) << (_random(counter) >> _U(58))
-            wait -= np.log(_uniform(counter))
+            wait -= np.log(1 - _fraction(_random(counter)))
         out[item] ^= -(level[item] >> _U(DIGITS))
 
 
@@ -117,33 +127,64 @@ def _step_list(
 ) -> int:
     """Advance the first `size` `cases`, and `word` and `counts` with them. Returns the new size.
 
-    A node's arcs lie end to end on a line, each as long as the node's `largest` hazard. A point of
-    a Poisson process on that line transmits if it falls within its arc's own `hazard`.
+    A case fires a Poisson number of shots at random neighbours. A link whose mean number of hits is
+    −ln(1 − β) is hit at least once with chance β, independently of all others. The common outcomes
+    take no branch, since the processor could not predict it.
     """
-    first, neighbour, hazard, largest = arcs
-    end, wait = _U(size), -np.log(_uniform(counter))
+    volleys, shots = arcs[0], np.empty(2 * _SHOTS + 4, _U)
+    end, n, z = _U(size), _U(0), _random(counter)
     for k in range(size):
-        i, run = cases[k] >> _U(6), cases[k] & _U(63)
-        arc, stop, length = _U(first[i]), _U(first[i + _U(1)]), largest[i]
-        while wait < np.int64(stop - arc) * length:
-            skipped = np.int64(wait / length)
-            arc = min(arc + _U(skipped), stop - _U(1))
-            j = _U(neighbour[arc])
-            new = _U(wait - skipped * length < hazard[arc]) & ~(word[j] >> run)
-            word[j] |= new << run
-            cases[end] = j << _U(6) | run
-            counts[run] += np.int64(new)
-            end, arc, wait = end + new, arc + _U(1), -np.log(_uniform(counter))
-        wait -= np.int64(stop - arc) * length
-    kept = _U(0)
+        case = cases[k]
+        i = case >> _U(6)
+        left, mean, none = volleys[i, 0], volleys[i, 1], volleys[i, 2]
+        while left > 0:
+            left, z = left - 1, z + _STRIDE
+            one = none * mean
+            two, rest = one * mean / 2, _fraction(_mix(z)) - none
+            shots[n] = shots[n + _U(1)] = shots[n + _U(2)] = case
+            n += _U(rest >= 0) + _U(rest >= one) + _U(rest >= one + two)
+            term, fired = two * mean * (1 / 3), 3
+            rest -= one + two + term
+            while rest >= 0 and fired < _SHOTS:
+                shots[n], n, fired = case, n + _U(1), fired + 1
+                term *= mean / fired
+                rest -= term
+            if n >= _SHOTS:
+                end, n = _infect(word, cases, end, shots[:n], arcs, counter, counts), _U(0)
+    end, kept = _infect(word, cases, end, shots[:n], arcs, counter, counts), _U(0)
     for k in range(size):  # Only now, so that a node that recovers is not reinfected at once.
-        case, recovers = cases[k], _U(_uniform(counter) <= mu)
+        z += _STRIDE
+        case, recovers = cases[k], _U(_fraction(_mix(z)) < mu)
         word[case >> _U(6)] ^= recovers << (case & _U(63))
         counts[case & _U(63)] -= np.int64(recovers)
         cases[kept], kept = case, kept + _U(1) - recovers
     for k in range(size, np.int64(end)):
-        cases[kept], kept = cases[k], kept + _U(1)
+        cases[kept], kept = cases[_U(k)], kept + _U(1)
     return int(np.int64(kept))
+
+
+@kernel
+def _infect(
+    word: np.ndarray,
+    cases: np.ndarray,
+    end: np.uint64,
+    shots: np.ndarray,
+    arcs: tuple,
+    counter: np.ndarray,
+    counts: np.ndarray,
+) -> np.uint64:
+    """Aim the `shots`, and list new cases from `end` on. A link is hit with its chance `aim`."""
+    (_, first, neighbour, aim), z = arcs, _random(counter)
+    for case in shots:
+        i, run, z = case >> _U(6), case & _U(63), z + _STRIDE
+        place = _fraction(_mix(z)) * np.int64(first[i + _U(1)] - first[i])
+        arc = _U(first[i]) + _U(np.int64(place))
+        j = _U(neighbour[arc])
+        new = _U(aim.size == 0 or place - np.int64(place) < aim[arc]) & ~(word[j] >> run)
+        word[j] |= new << run
+        cases[end], end = j << _U(6) | run, end + new
+        counts[run] += np.int64(new)
+    return end
 
 
 @kernel

@@ -10,11 +10,11 @@ import numpy as np
 
 from elelib.model.epidemic import Epidemic
 from elelib.model.process import replica_kernels as kernels
-from elelib.model.process.replica_kernels import DIGITS, RUNS_PER_WORD, STREAMS
+from elelib.model.process.replica_kernels import DIGITS, RUNS_PER_WORD, STREAMS, VOLLEY
 
 #: CPU seconds per link or node and step for a row of 64 runs, and per listed case and step. They
 #: choose between the two kinds of step and size a search. Nothing is timed, so results repeat.
-WORD_SECONDS, CASE_SECONDS = 7e-9, 20e-9
+WORD_SECONDS, CASE_SECONDS = 7e-9, 12e-9
 
 # Nodes plus links visited by the rows between two returns to Python, so that Ctrl-C is heard.
 _WORK = 40_000_000
@@ -33,15 +33,17 @@ class Process:
         self._links = (source, target, *_coins(np.append(betas, np.full(self.n_nodes, self.mu))))
         ends = np.concatenate([target, source]), np.concatenate([source, target])
         hazards = np.tile(-np.log1p(-np.minimum(betas, 1 - 2.0**-53)), 2)
-        matrix, largest = (
-            csr_array((hazards, ends), shape=(self.n_nodes,) * 2),
-            np.zeros(self.n_nodes),
-        )
+        matrix, largest = csr_array((hazards, ends), (self.n_nodes,) * 2), np.zeros(self.n_nodes)
         np.maximum.at(largest, ends[0], hazards)
+        # A node fires as if all its links were like its strongest. Weaker ones are often missed.
+        degree = np.diff(matrix.indptr)
+        aim, shots = matrix.data / largest.repeat(degree), largest * degree
+        draws = 1 + shots // VOLLEY
+        volleys = np.column_stack([draws, shots / draws, np.exp(-shots / draws)])
         first, neighbour = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        self._arcs = first, neighbour, matrix.data, largest
+        self._arcs = volleys, first, neighbour, aim if aim.min(initial=1) < 1 else aim[:0]
         #: A row with at most this many infected is cheaper to advance as a list.
-        self.few = int(self.size * WORD_SECONDS / CASE_SECONDS)
+        self.few = int(self.size * WORD_SECONDS / CASE_SECONDS / max(shots.mean(), 1))
 
     def advance(self, state: np.ndarray, steps: int, rng: np.random.Generator) -> np.ndarray:
         """Advance `state` in place. Returns the number infected, by step from 0 and by run."""
