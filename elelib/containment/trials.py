@@ -41,6 +41,8 @@ class Trials:
         #: Small networks with short runs can afford this many times the usual number of runs.
         usual = 125 * size * (within + 2 * endemic.steps) * WORD_SECONDS
         self.plenty = int(np.clip(min(8000 // size, 8 // usual), 1, 4))
+        #: The rows of one round of exchanges: more where they are cheap.
+        self.round_rows = 8 * int(np.clip(1_600_000 // (size * within), self.plenty, 4))
 
     def fresh_seed(self) -> int:
         """A seed for `evaluate`, whose runs share nothing with the trials."""

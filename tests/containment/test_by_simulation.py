@@ -140,8 +140,8 @@ def test_runs_that_share_their_early_steps_follow_the_exact_chain():
     problem = as_problem(nx.complete_graph(120), 0.45, 0.5)
     fours = problem.network.source // 4 == problem.network.target // 4
     chain = Chain(nx.complete_graph(4), 0.45, 0.5)
-    incidence, extinct = chain.course(chain.independent(np.full(4, 1 / 1.5)), 60)
-    shared = Trials(problem, 60, seed=0).run(fours, 256, [0, 60], split=True)
+    incidence, extinct = chain.course(chain.independent(np.full(4, 1 / 1.5)), 90)
+    shared = Trials(problem, 90, seed=0).run(fours, 256, [0, 90], split=True)
     assert len(np.unique(shared.states[0], axis=0)) < 256 / 4
     assert shared.survival == pytest.approx(1 - extinct[-1] ** 30, abs=0.02)
     assert shared.incidence == pytest.approx(incidence[1:].mean(), rel=0.02)

@@ -25,7 +25,7 @@ from elelib.model.process.evaluation import Evaluation, at_least, check_work, ru
 from elelib.model.process.influence import Influence
 from elelib.model.threshold import critical_beta
 
-_ROUNDS, _ROWS, _MARKS = 100, 8, 16
+_ROUNDS, _MARKS = 400, 8
 
 
 class Cut(NamedTuple):
@@ -66,11 +66,13 @@ def over_in_time(
         while 0 < cut.size < 0.98 * before:
             before = cut.size
             cut = _cheapest(trials, _by_threshold(problem, cut), aim, runs // 16, cut)
-        first = cut.order
+        orders = [cut.order]
         for attempt in count(1):
+            # After a first failure, a longer prefix of the same orders usually suffices.
+            if cut.size and attempt != 2:
+                orders = _improve(trials, cut.alive(problem), max(aim, 0.02), bar) + orders[-1:]
             if cut.size or attempt > 1:
-                better = _improve(trials, cut.alive(problem), max(aim, 0.02), bar)
-                cut = _cheapest(trials, [*better, first], aim, runs // 4)
+                cut = _cheapest(trials, orders, aim, runs // 4)
             check = run_many(problem, cut.alive(problem), within, runs, trials.fresh_seed())
             # The risks of all attempts add up to the 2.5% of one side of a 95% interval.
             if at_least(round(check.extinct * runs), runs, 0.025 / 2**attempt) >= confidence:
@@ -127,26 +129,25 @@ def _improve(trials: Trials, alive: np.ndarray, aim: float, bar: Any) -> list[np
     Any exchange can rekindle a cluster, so this returns the orders of several late rounds.
     """
     problem, influence = trials.problem, Influence(trials.problem)
-    # A step t and the step T − t give a past and a future. The ends say little about the cut.
-    marks = np.round(np.linspace(0.15, 0.85, _MARKS) * trials.within).astype(int).tolist()
+    # Two marks give a past and a future. They span only 70% of the horizon, since more runs last
+    # that long, and so the prices are less noisy. The first steps say little about the cut.
+    marks = np.round(np.linspace(0.1, 0.6, _MARKS) * trials.within).astype(int).tolist()
     prices, budget, total = np.zeros(alive.size), problem.costs @ ~alive, problem.costs.sum()
     stride, error, start = 0.01, 0.0, trials.seconds
-    work = (problem.network.n_nodes + problem.network.n_links) * trials.within
-    rows = _ROWS * int(np.clip(1_600_000 // work, trials.plenty, 4))  # More where they are cheap.
     recent: deque[tuple[np.ndarray, np.ndarray]] = deque(maxlen=13)
     for done in range(_ROUNDS):
         if (late := max(done / _ROUNDS, (trials.seconds - start) / trials.allowance)) > 1:
             break
-        trial = trials.run(alive, rows, marks, split=True)
+        trial = trials.run(alive, trials.round_rows, marks, split=True)
         for pasts, futures in zip(trial.states, trial.states[::-1], strict=True):
             for past, future in zip(pasts, futures[::-1], strict=True):
                 trials.seconds += influence.on_survival(past, future)
-        prices = prices + 0.3 * (influence.prices(alive) - prices)
+        prices = prices + 0.3 * 0.25**late * (influence.prices(alive) - prices)
         before, error = error, np.clip(np.log((trial.survival / aim + 0.1) / 1.1), -1.5, 1.5)
         stride = np.clip(stride * (1.2 if error * before > 0 else 0.8), 0.001, 0.03)
         budget = np.clip(budget + stride * error * min(budget, total - budget), 0, total)
         limits = replace(problem, budget=budget)
-        alive = exchange(limits, alive, prices, 0.08 * 0.025**late, trials.rng)
+        alive = exchange(limits, alive, prices, 0.1 * 0.004**late, trials.rng)
         recent.append((alive, prices))
         bar.update()
     return [_by_price(problem, *plan) for plan in list(recent)[::-4]]
