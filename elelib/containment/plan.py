@@ -87,19 +87,26 @@ class Plan:
 
 @dataclass
 class Recorder:
-    """Collects the curve of a removal, one `record` per step."""
+    """Collects the curve of a removal, one `record` per step.
+
+    With `means_only`, the equations are solved just far enough for the curve.
+    """
 
     remainder: Remainder
     rows: list[tuple] = field(default_factory=list)
+    means_only: bool = False
 
     def record(self) -> None:
         """Add the row of the network as it is now."""
         network, alive, system = self.remainder.network, self.remainder.alive, self.remainder.system
-        system.solve(_CURVE_TOLERANCE)
         roots = component_roots(network.n_nodes, network.source[alive], network.target[alive])
         sizes = np.bincount(roots, minlength=1)
         components, giant = np.count_nonzero(sizes), sizes.argmax()
         giant_size, sizes[giant] = sizes[giant], 0
+        if self.means_only:
+            system.solve_means(_CURVE_TOLERANCE, roots == giant)
+        else:
+            system.solve(_CURVE_TOLERANCE)
         on_giant = system.infected()[roots == giant].sum() / max(giant_size, 1)
         count = self.remainder.n_removed
         fraction = count / max(network.n_links, 1)
@@ -122,22 +129,25 @@ def trace(problem: Problem, order: np.ndarray, method: str, **extras: Any) -> Pl
     """The `Plan` that removes the links at the positions `order`. `extras` are further fields."""
     counts = [*range(0, order.size, -(-order.size // _CURVE_STEPS) or 1), order.size]
     large = problem.network.n_links > LARGE
-    # Each solution starts from the one before. A large curve has two halves, which run abreast.
-    length = -(-len(counts) // 2) if large else len(counts)
-    recorders = [Recorder(Remainder(problem)) for _ in counts[::length]]
+    # Each solution starts from an earlier one. On a large network, two lanes take turns with rows.
+    width = 2 if large else 1
+    lanes = [Recorder(Remainder(problem), means_only=large) for _ in range(width)]
 
-    def record(row: int) -> None:
-        recorder = recorders[row // length]
-        remainder = recorder.remainder
-        remainder.remove(order[remainder.n_removed : counts[row]])
-        if large and "lower_bound" in extras and counts[row] == order.size:
-            # This is proven below threshold, but so narrowly that Newton is slow to reach zero.
-            remainder.system.remove(np.flatnonzero(remainder.alive))
-        recorder.record()
+    def record(rows: range) -> None:
+        for row in rows:
+            lane = lanes[row % width]
+            remainder = lane.remainder
+            remainder.remove(order[remainder.n_removed : counts[row]])
+            if large and "lower_bound" in extras and counts[row] == order.size:
+                # This is proven below threshold, but so narrowly that Newton is slow to reach zero.
+                remainder.system.remove(np.flatnonzero(remainder.alive))
+            lane.record()
 
-    with progress("Tracing the curve", length, "step") as bar:
-        for step in range(length):
-            parallel_map(record, range(step, len(counts), length))
-            bar.update()
-    whole = Recorder(recorders[-1].remainder, [row for each in recorders for row in each.rows])
+    with progress("Tracing the curve", len(counts), "step") as bar:
+        for first in range(0, len(counts), 8):
+            rows = range(len(counts))[first : first + 8]
+            parallel_map(record, (rows[lane::width] for lane in range(width)))
+            bar.update(len(rows))
+    last = lanes[(len(counts) - 1) % width]
+    whole = Recorder(last.remainder, sorted(row for lane in lanes for row in lane.rows))
     return whole.plan(method, total_cost=problem.total_cost(order), **extras)

@@ -80,8 +80,8 @@ class Trials:
             return np.array([last, cases, work]), states
 
         parts = np.array_split(starts, min(len(starts), 8))
-        parts = zip(parts, self.rng.spawn(len(parts)), strict=True)
-        sums, states = zip(*parallel_map(follow, parts), strict=True)
+        results = parallel_map(follow, zip(parts, self.rng.spawn(len(parts)), strict=True))
+        sums, states = zip(*results, strict=True)
         (survivors, cases, work), runs = np.sum(sums, axis=0), 64 * rows
         self.seconds += work * CASE_SECONDS
         incidence = cases / (runs * self.within * n_nodes)

@@ -167,7 +167,7 @@ def decorated(seed):
 
 def treat_as_large(patch):
     """Make every network take the path of those with over 100,000 links."""
-    for module in ("plan", "eradicate.quadratic"):
+    for module in ("plan", "eradicate.quadratic", "eradicate.threshold"):
         patch.setattr(import_module(f"elelib.containment.{module}"), "LARGE", 0)
 
 
@@ -199,6 +199,10 @@ def test_the_short_cuts_for_large_networks_keep_the_bound_and_the_curve(graph, b
     for row in plan.curve.iloc[::-7].itertuples():
         left = nx.restricted_view(graph, [], plan.removed[: row.removed])
         assert row.incidence == pytest.approx(elelib.solve(left, beta, 0.5).incidence, abs=1e-7)
+        if row.giant_size > row.second_size:
+            giant = left.subgraph(max(nx.connected_components(left), key=len))
+            exact = elelib.solve(giant, beta, 0.5).incidence
+            assert row.incidence_giant == pytest.approx(exact, abs=1e-7)
         assert row.components == nx.number_connected_components(left)
 
 

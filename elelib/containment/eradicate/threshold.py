@@ -9,7 +9,7 @@ from elelib.containment.eradicate.bound import Point, lower_bound, prices, relax
 from elelib.containment.eradicate.quadratic import Quadratic, pose, positive
 from elelib.containment.eradicate.repair import put_back, repair, seal
 from elelib.containment.eradicate.swaps import swap_pass
-from elelib.containment.problem import Problem
+from elelib.containment.problem import LARGE, Problem
 from elelib.containment.remainder import check_containable
 from elelib.model.solver.layout import lay_out
 from elelib.model.solver.system import LinkSystem
@@ -79,7 +79,10 @@ def most_useful_first(problem: Problem, links: np.ndarray) -> np.ndarray:
     worth, order = positive(problem.costs), links.copy()
     with progress("Ordering the links", links.size, "link") as bar:
         for done in range(0, links.size, size):
-            system.solve(1e-5)
+            if problem.network.n_links > LARGE:
+                system.solve_means(3e-3)
+            else:
+                system.solve(1e-5)
             rest = order[done:]
             order[done:] = rest[np.argsort(-(system.gradient(1e-3) / worth)[rest], kind="stable")]
             system.remove(order[done : done + size])

@@ -54,6 +54,20 @@ class LinkSystem:
         if tolerance <= TOLERANCE and self._p.size and self._p.min() <= 2 * tolerance:
             self._compact(2 * tolerance)
 
+    def solve_means(self, tolerance: float, among: np.ndarray | None = None) -> None:
+        """Bring only the incidence within `tolerance`, and also that `among` some nodes.
+
+        The error of a node is bounded by its own z, so the error of a mean by the mean of z. On a
+        large network that is often thousands of times smaller than max(z).
+        """
+        if self._removed > self._links.size // 16:
+            self._compact(TOLERANCE / 100)
+        weights = np.full((2, self._p.size), 1 / max(self.network.n_nodes, 1))
+        if among is not None:
+            weights[1] = among[self._nodes] / among.sum()
+        if not self._newton(tolerance, 0.03, weights):
+            self._recover(tolerance)
+
     def track(self) -> bool:
         """Follow a small change with one Newton step, and no bound on the error.
 
@@ -174,8 +188,17 @@ class LinkSystem:
             self._source, self._target, self.mu, self._response, step, self._p, self._theta
         )
 
-    def _newton(self, tolerance: float, forcing: float) -> bool:
-        """Inexact Newton: each linear solve cuts the residual by `forcing` or more."""
+    def _newton(self, tolerance: float, forcing: float, weights: np.ndarray | None = None) -> bool:
+        """Inexact Newton: each linear solve cuts the residual by `forcing` or more.
+
+        The `tolerance` is on every probability, or on the means with these rows of `weights`.
+        """
+
+        def gain() -> float:
+            if weights is None or not self._z.any():
+                return self._gain
+            return max(2 * float(np.einsum("ki,i", weights, np.abs(self._z)).max()), 1)
+
         moved = previous = np.inf
         for _ in range(_MAX_STEPS):
             residual, lag = self._linearise()
@@ -183,14 +206,15 @@ class LinkSystem:
                 return False
             # Exactly at a threshold z has no bound, and the size of the step has to decide.
             stalled = residual <= _ROUNDING and moved <= tolerance
-            if lag <= tolerance and (stalled or residual * self._gain <= tolerance):
+            if lag <= tolerance and (stalled or residual * gain() <= tolerance):
                 if not self._certify():
                     return False
-                if stalled or residual * self._gain <= tolerance:
-                    self.error = min(max(residual * self._gain, lag), tolerance)
+                if stalled or residual * gain() <= tolerance:
+                    error = max(residual * self._gain, lag)
+                    self.error = min(error, tolerance) if weights is None else error
                     return True
             cut = forcing if previous == np.inf else min(forcing, (residual / previous) ** 2)
-            goal = max(cut * residual, min(0.5 * tolerance / self._gain, 0.1 * residual))
+            goal = max(cut * residual, min(0.5 * tolerance / gain(), 0.1 * residual))
             if not np.isfinite(moved := self._step(goal)):
                 return False
             previous = residual or np.inf
