@@ -417,8 +417,10 @@ over the $T$ steps. The search has three stages.
   #whole(facts.confirming_runs) fresh runs, shows that enough runs end in time. Otherwise the search
   goes on with a higher aim.
 
-The simulator stores one run in each bit of a machine word, and so advances 64 runs at once. The
-prices only guide the search, and no bound says how far its plans are from the best.
+The simulator stores one run in each bit of a machine word, and so advances 64 runs at once. In the
+search of `eradicate`, runs also share their early steps, and are copied as the epidemic shrinks
+@kahn1951. The runs that judge a plan never do. The prices only guide the search, and no bound says
+how far its plans are from the best.
 
 == Prior art <prior>
 
