@@ -36,6 +36,7 @@ class Trials:
         endemic = Endemic(problem, self.rng)
         draws = parallel_map(endemic.draw, self.rng.spawn(-(-16 // endemic.rows)))
         self._starts, self.seconds = np.concatenate(draws), 0.0
+        self.fragile = endemic.fragile
         size = problem.network.n_nodes + problem.network.n_links
         self.allowance = min(max(15, size / 2000), size / 200)
         #: Small networks with short runs can afford this many times the usual number of runs.

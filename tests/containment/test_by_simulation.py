@@ -1,5 +1,6 @@
 """The planners with `within`, judged by the exact chain, by closed forms and on other seeds."""
 
+from importlib import import_module
 from itertools import combinations
 
 import networkx as nx
@@ -55,6 +56,14 @@ def test_the_confidence_holds_on_other_seeds_with_fewer_links_than_the_paper_nee
     assert again.course.equals(check.course)
     paper = contain(graph, 0.25, 0.5, budget=len(plan.removed))
     assert evaluate(graph, 0.25, 0.5, paper, within=100).extinct_interval[1] < 0.95
+
+
+def test_a_search_that_aims_too_low_goes_on_until_fresh_runs_confirm_it(monkeypatch):
+    deadline = import_module("elelib.containment.eradicate.deadline")
+    monkeypatch.setattr(deadline, "standard", lambda *_: (0.3, 4000))
+    monkeypatch.setattr(deadline, "_ROUNDS", 20)
+    plan = eradicate(CLUB, 0.2, 0.5, within=30, confidence=0.8)
+    assert evaluate(CLUB, 0.2, 0.5, plan, within=30, runs=20_000, seed=99).extinct > 0.8
 
 
 def test_mitigate_leaves_less_than_the_stationary_plan_where_chance_matters():

@@ -66,10 +66,11 @@ def over_in_time(
         while 0 < cut.size < 0.98 * before:
             before = cut.size
             cut = _cheapest(trials, _by_threshold(problem, cut), aim, runs // 16, cut)
-        orders = [cut.order]
+        orders, fragile = [cut.order], trials.fragile
         for attempt in count(1):
-            # After a first failure, a longer prefix of the same orders usually suffices.
-            if cut.size and attempt != 2:
+            # After a first failure, a slightly longer prefix usually suffices. But where the starts
+            # resemble each other, the orders have fitted their luck, and a prefix must grow a lot.
+            if cut.size and (attempt != 2 or fragile):
                 orders = _improve(trials, cut.alive(problem), max(aim, 0.02), bar) + orders[-1:]
             if cut.size or attempt > 1:
                 cut = _cheapest(trials, orders, aim, runs // 4)
@@ -79,7 +80,6 @@ def over_in_time(
                 break
             if cut.size == cut.order.size:
                 raise _out_of_reach(problem, within, confidence, check.extinct)
-            # The plan may have fitted the luck of the trials' starts, so those are drawn anew.
             trials, aim = Trials(problem, within, trials.fresh_seed()), 0.85 * aim
     return cut.order[: cut.size], check
 

@@ -93,14 +93,15 @@ class Endemic:
             self.steps *= 2
             if abs(level - before) <= 0.01 * level:
                 break
-        self._fragile = ended > 0.05
+        #: Whether runs end so often that many draws descend from the same few.
+        self.fragile = ended > 0.05
 
     def draw(self, rng: np.random.Generator) -> np.ndarray:
         """A new state."""
         state = self._half(rng)
         self._survive(state, self.steps, rng)
         drawn = state.copy()
-        if self._fragile:  # Copies resemble each other, so take only a quarter of the runs at once.
+        if self.fragile:  # Copies resemble each other, so take only a quarter of the runs at once.
             for quarter in range(1, 4):
                 self._survive(state, self.steps // 4 | 1, rng)
                 drawn[quarter::4] = state[quarter::4]
