@@ -26,7 +26,7 @@ scale = "paper"  # or "quick": one small stand-in network
 beta = 0.25  # these three are for the small example
 mu = 0.5
 within = 100
-recompute = False  # True computes the stored rows here instead: about 64 min of CPU time
+recompute = False  # True computes the stored rows here instead: about 55 min of CPU time
 
 # %%
 import matplotlib.pyplot as plt
@@ -194,7 +194,7 @@ summary = {
 pd.DataFrame(summary).T[list(goals)].set_axis(["Links", "Incidence"], axis=1).round(1)
 
 # %% [markdown]
-# **We miss both targets for the median**, by about half. Our planners are never worse than the best
+# **We miss both targets for the median.** Our planners are never worse than the best
 # rival beyond the noise at this setting, but what they gain depends on the network.
 #
 # The gain is large on sparse networks and on those made of small groups, such as the power grid
@@ -203,8 +203,9 @@ pd.DataFrame(summary).T[list(goals)].set_axis(["Links", "Incidence"], axis=1).ro
 # it there is to get near the equations' threshold, for which
 # [the good rivals are within about 1% of a proven bound](beyond01_eradicate.ipynb).
 #
-# Searching longer does not close the gap. With five times the rounds, `eradicate` found no smaller
-# plan on soc-hamsterster, soc-gplus or soc-anybeat. That is no proof that none exists.
+# Searching longer does not close the gap. With twice the rounds, `eradicate` saved at most one point more
+# on each of six networks, and 0.2 points or less on soc-gplus and soc-anybeat. That is no proof that no
+# better plan exists.
 #
 # The constants of the searches were chosen on 14 of these networks. The other seven played no part
 # in that: ca-CondMat, ca-HepTh, ia-email-EU, soc-advogato, socfb-USFCA72, tech-as-caida2007 and
