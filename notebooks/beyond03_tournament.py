@@ -203,9 +203,9 @@ pd.DataFrame(summary).T[list(goals)].set_axis(["Links", "Incidence"], axis=1).ro
 # it there is to get near the equations' threshold, for which
 # [the good rivals are within about 1% of a proven bound](beyond01_eradicate.ipynb).
 #
-# Searching longer does not close the gap. With twice the rounds, `eradicate` saved at most one point more
-# on each of six networks, and 0.2 points or less on soc-gplus and soc-anybeat. That is no proof that no
-# better plan exists.
+# Searching longer does not close the gap. With twice the rounds, `eradicate` saved at most one
+# point more on each of six networks, and 0.2 points or less on soc-gplus and soc-anybeat. That is
+# no proof that no better plan exists.
 #
 # The constants of the searches were chosen on 14 of these networks. The other seven played no part
 # in that: ca-CondMat, ca-HepTh, ia-email-EU, soc-advogato, socfb-USFCA72, tech-as-caida2007 and
