@@ -209,7 +209,8 @@ pd.DataFrame(summary).T[list(goals)].set_axis(["Links", "Incidence"], axis=1).ro
 #
 # The constants of the searches were chosen on 14 of these networks. The other seven played no part
 # in that: ca-CondMat, ca-HepTh, ia-email-EU, soc-advogato, socfb-USFCA72, tech-as-caida2007 and
-# web-spam. [The article](../docs/article.md) gives the medians for those alone.
+# web-spam. [The article](../docs/article.md) gives the medians for those alone. Three of them did
+# serve to check the speed and the noise of the simulator.
 #
 # ## Which rival is strongest?
 #
