@@ -103,11 +103,12 @@ class Recorder:
         sizes = np.bincount(roots, minlength=1)
         components, giant = np.count_nonzero(sizes), sizes.argmax()
         giant_size, sizes[giant] = sizes[giant], 0
+        in_giant = roots == giant
         if self.means_only:
-            system.solve_means(_CURVE_TOLERANCE, roots == giant)
+            system.solve_means(_CURVE_TOLERANCE, in_giant)
         else:
             system.solve(_CURVE_TOLERANCE)
-        on_giant = system.infected()[roots == giant].sum() / max(giant_size, 1)
+        on_giant = system.infected()[in_giant].sum() / max(giant_size, 1)
         count = self.remainder.n_removed
         fraction = count / max(network.n_links, 1)
         self.rows.append(

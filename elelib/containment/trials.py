@@ -93,8 +93,12 @@ class Trials:
         runs, survivors = 0, 0.0
         # Three standard errors, and two runs more since small counts are skewed.
         while runs < most and abs(survivors - aim * runs) < 2 + 3 * math.sqrt(aim * runs):
-            rows = min(8 * (runs // 512 or 1) if runs else 1, math.ceil((most - runs) / 64), 256)
-            trial = self.run(alive, rows if rows < 8 else -(-rows // 8) * 8, split=True)
+            # One row first, and then about as many as so far, in whole sets of copies.
+            rows = _COPIES * max(runs // (64 * _COPIES), 1) if runs else 1
+            rows = min(rows, math.ceil((most - runs) / 64), 256)
+            if rows > _COPIES:
+                rows += -rows % _COPIES
+            trial = self.run(alive, rows, split=True)
             runs, survivors = runs + trial.runs, survivors + trial.survival * trial.runs
         return survivors / runs
 

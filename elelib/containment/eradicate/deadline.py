@@ -140,6 +140,7 @@ def _improve(trials: Trials, alive: np.ndarray, aim: float, bar: Any) -> list[np
             break
         trial = trials.run(alive, trials.round_rows, marks, split=True)
         for pasts, futures in zip(trial.states, trial.states[::-1], strict=True):
+            # Neighbouring rows can be copies of one run, so rows are paired from opposite ends.
             for past, future in zip(pasts, futures[::-1], strict=True):
                 trials.seconds += influence.on_survival(past, future)
         prices = prices + 0.3 * 0.25**late * (influence.prices(alive) - prices)

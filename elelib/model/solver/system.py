@@ -47,8 +47,7 @@ class LinkSystem:
         """Bring every probability within `tolerance` of the stationary state."""
         if self.error <= tolerance:
             return
-        if self._removed > self._links.size // 16:
-            self._compact(TOLERANCE / 100)
+        self._compact_if_due()
         if not self._newton(tolerance, forcing=0.03):
             self._recover(tolerance)
         if tolerance <= TOLERANCE and self._p.size and self._p.min() <= 2 * tolerance:
@@ -60,8 +59,7 @@ class LinkSystem:
         The error of a node is bounded by its own z, so the error of a mean by the mean of z. On a
         large network that is often thousands of times smaller than max(z).
         """
-        if self._removed > self._links.size // 16:
-            self._compact(TOLERANCE / 100)
+        self._compact_if_due()
         weights = np.full((2, self._p.size), 1 / max(self.network.n_nodes, 1))
         if among is not None:
             weights[1] = among[self._nodes] / among.sum()
@@ -73,8 +71,7 @@ class LinkSystem:
 
         False if the incidence moved by more than 2%, so that one step is not enough.
         """
-        if self._removed > self._links.size // 16:
-            self._compact(TOLERANCE / 100)
+        self._compact_if_due()
         before, residual = self.incidence, self._linearise()[0]
         if not (np.isfinite(residual) and np.isfinite(self._step(0.01 * residual))):
             return False
@@ -242,6 +239,10 @@ class LinkSystem:
             f"The link equations did not converge at beta = {self._betas.max():.12g} and "
             f"mu = {self.mu:g}."
         )
+
+    def _compact_if_due(self) -> None:
+        if self._removed > self._links.size // 16:
+            self._compact(TOLERANCE / 100)
 
     def _compact(self, extinct: float) -> None:
         """Forget removed links, and components where no node exceeds `extinct`.
