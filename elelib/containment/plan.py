@@ -7,15 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from elelib._runtime import parallel_map, progress
-from elelib.containment.problem import LARGE, Problem
 from elelib.containment.remainder import Remainder
 from elelib.model.process.evaluation import Evaluation
 from elelib.networks.components import component_roots
 
 # The bound on the error of the incidences in a curve.
 _CURVE_TOLERANCE = 1e-7
-_CURVE_STEPS = 100
 
 CURVE_COLUMNS = (
     "removed",
@@ -124,31 +121,3 @@ class Recorder:
         curve = pd.DataFrame(self.rows, columns=list(CURVE_COLUMNS))
         removed = self.remainder.network.pairs(self.remainder.order())
         return Plan(removed, float(curve.fraction_removed.iloc[-1]), curve, method, **extras)
-
-
-def trace(problem: Problem, order: np.ndarray, method: str, **extras: Any) -> Plan:
-    """The `Plan` that removes the links at the positions `order`. `extras` are further fields."""
-    counts = [*range(0, order.size, -(-order.size // _CURVE_STEPS) or 1), order.size]
-    large = problem.network.n_links > LARGE
-    # Each solution starts from an earlier one. On a large network, two lanes take turns with rows.
-    width = 2 if large else 1
-    lanes = [Recorder(Remainder(problem), means_only=large) for _ in range(width)]
-
-    def record(rows: range) -> None:
-        for row in rows:
-            lane = lanes[row % width]
-            remainder = lane.remainder
-            remainder.remove(order[remainder.n_removed : counts[row]])
-            if large and "lower_bound" in extras and counts[row] == order.size:
-                # This is proven below threshold, but so narrowly that Newton is slow to reach zero.
-                remainder.system.remove(np.flatnonzero(remainder.alive))
-            lane.record()
-
-    with progress("Tracing the curve", len(counts), "step") as bar:
-        for first in range(0, len(counts), 8):
-            rows = range(len(counts))[first : first + 8]
-            parallel_map(record, (rows[lane::width] for lane in range(width)))
-            bar.update(len(rows))
-    last = lanes[(len(counts) - 1) % width]
-    whole = Recorder(last.remainder, sorted(row for lane in lanes for row in lane.rows))
-    return whole.plan(method, total_cost=problem.total_cost(order), **extras)

@@ -122,3 +122,9 @@ def _affordable(costs: np.ndarray, allowed: np.ndarray, left: float) -> np.ndarr
             bought[e] = True
             left -= costs[e]
     return bought
+
+
+def positive(cost: np.ndarray) -> np.ndarray:
+    """`cost`, with zeros lifted to a small fraction of the least other cost."""
+    least = cost[cost > 0].min() if cost.any() else 1.0
+    return np.maximum(cost, max(1e-3 * least, 1e-100 * cost.max(initial=0)))

@@ -1,5 +1,6 @@
 """What is left of a network during a removal, and whether the epidemic is contained on it."""
 
+import copy
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -50,6 +51,13 @@ class Remainder:
         self._order[self.n_removed : self.n_removed + len(links)] = links
         self.n_removed += len(links)
         self.system.remove(links)
+
+    def copy(self) -> "Remainder":
+        """The same network and state, from which links can be removed separately."""
+        twin = copy.copy(self)
+        twin.alive, twin.removable = self.alive.copy(), self.removable.copy()
+        twin.system, twin._order = self.system.copy(), self._order.copy()
+        return twin
 
     def order(self) -> np.ndarray:
         """The positions of the removed links, in order."""

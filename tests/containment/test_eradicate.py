@@ -167,7 +167,7 @@ def decorated(seed):
 
 def treat_as_large(patch):
     """Make every network take the path of those with over 100,000 links."""
-    for module in ("plan", "eradicate.quadratic", "eradicate.threshold"):
+    for module in ("ordering", "eradicate.quadratic"):
         patch.setattr(import_module(f"elelib.containment.{module}"), "LARGE", 0)
 
 

@@ -139,6 +139,31 @@ def test_warm_starts_survive_fragmentation():
         assert np.abs(system.infected() - cold).max() <= system.error + 1e-9 <= 1.1e-5
 
 
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-5, 1e-7])
+@pytest.mark.parametrize("factor", [0.9, 0.999, 1.001, 1.1, 2])
+def test_means_are_within_their_tolerance_also_beside_a_critical_star(factor, tolerance):
+    star = nx.star_graph(30)
+    network = as_network(nx.disjoint_union(star, nx.complete_graph(12)))
+    beta, in_star = factor * elelib.threshold(star, 0.5), np.arange(43) < 31
+    system = LinkSystem(network, np.full(network.n_links, beta), 0.5)
+    system.solve_means(tolerance, in_star)
+    exact = elelib.solve(network, beta, 0.5).infected
+    assert system.incidence == pytest.approx(exact.mean(), abs=tolerance)
+    assert system.infected()[:31].mean() == pytest.approx(exact[:31].mean(), abs=tolerance)
+
+
+def test_a_copy_goes_on_by_itself_and_can_be_confined_to_a_component():
+    network = as_network(nx.disjoint_union(nx.complete_graph(5), nx.complete_graph(6)))
+    system = LinkSystem(network, np.full(25, 0.3), 0.5)
+    twin = system.copy()
+    twin.confine(np.array([0]))
+    for each in (twin, system):
+        each.solve()
+    exact = Literal.of(network, 0.3, 0.5).converge(1e-13).infected()
+    np.testing.assert_allclose(system.infected(), exact, atol=1e-9)
+    np.testing.assert_allclose(twin.infected(), exact * (np.arange(11) < 5), atol=1e-9)
+
+
 def test_linear_solver_against_numpy():
     network, rng = as_network(KARATE), np.random.default_rng(0)
     coupling, scale, b = rng.random((78, 2)), 1 / network.degree, rng.random(34)

@@ -8,8 +8,9 @@ import pandas as pd
 from elelib.arguments import probability, whole_number
 from elelib.containment.eradicate.connected import reconnect
 from elelib.containment.eradicate.deadline import over_in_time
-from elelib.containment.eradicate.threshold import below_threshold, most_useful_first
-from elelib.containment.plan import Plan, trace
+from elelib.containment.eradicate.threshold import below_threshold
+from elelib.containment.ordering import trace
+from elelib.containment.plan import Plan
 from elelib.containment.problem import Links, as_problem
 from elelib.errors import InputError
 from elelib.model.process.evaluation import horizon
@@ -108,12 +109,13 @@ def eradicate(
     problem = as_problem(graph, beta, mu, weight, cost, protected, keep_connected)
     if within is not None:
         links, check = over_in_time(problem, horizon(within), confidence, seed)
-        return trace(problem, most_useful_first(problem, links), "eradicate", evaluation=check)
-    order, bound, proof = below_threshold(problem)
+        return trace(problem, links, "eradicate", rank=True, evaluation=check)
+    links, bound, proof = below_threshold(problem)
     return trace(
         problem,
-        reconnect(problem, order),
+        reconnect(problem, links),
         "eradicate",
+        rank=True,
         lower_bound=math.ceil(bound) if cost is None else bound,
         certificate=pd.DataFrame(proof, problem.network.labels, ["x", "lambda"]),
     )

@@ -50,7 +50,7 @@ def relax(form: Quadratic) -> Point:
     point = Point(x, np.zeros(form.n_nodes), np.full(form.cost.size, 0.5))
     best, highest, inertia, calm = point, -np.inf, 2.5, 0
     for _ in range(60):
-        _iterate(form, point, form.worth, [(0.0, inertia)], 40)
+        _iterate(form, point, form.worth, [(0.0, inertia)], 40, hold=10)
         bound = lower_bound(form, point)
         relaxed_cost = np.sum(form.cost * (1 - point.share))
         tolerance = 1e-5 * abs(bound)
@@ -75,22 +75,8 @@ def round_shares(form: Quadratic, point: Point) -> np.ndarray:
     worth = form.worth * np.random.default_rng(0).uniform(0.995, 1.005, form.cost.size)
     stages = [(bonus, 6.0) for bonus in np.geomspace(0.1, 8, 25).tolist()]
     stages += [(8.0, 2.0), (8.0, 2.0)]
-    if not form.large:
-        _iterate(form, point, worth, stages, 30)
-        return point.share > 0.5
-    # Fewer sweeps, and only over links that can still be kept: at z = 0 they affect no other.
-    links, kept = np.arange(worth.size), np.zeros(worth.size, dtype=bool)
-    for k in range(0, len(stages), 3):
-        within_reach = prices(form, point) < worth * (1.2 - stages[k][0] / 2)
-        live = np.flatnonzero((point.share > 0) | within_reach)
-        if not live.size:
-            return kept
-        nodes = form.ends(live)
-        form, links, worth = form.part(live, nodes), links[live], worth[live]
-        point = Point(point.x[nodes], point.multiplier[nodes], point.share[live])
-        _iterate(form, point, worth, stages[k : k + 3], 20)
-    kept[links] = point.share > 0.5
-    return kept
+    _iterate(form, point, worth, stages, 20 if form.large else 30, hold=20)
+    return point.share > 0.5
 
 
 def _node_mean(form: Quadratic, values: np.ndarray) -> np.ndarray:
@@ -103,18 +89,24 @@ def _iterate(
     worth: np.ndarray,
     stages: list[tuple[float, float]],
     sweeps: int,
+    hold: int,
 ) -> None:
-    """Advance `point` in place, by `sweeps` for each stage's bonus and inertia."""
+    """Advance `point` in place, by `sweeps` for each stage's bonus and inertia.
+
+    On a large network, a share may be held at 0 or 1 for up to `hold` sweeps.
+    """
     # These only set the size of steps. A few prohibitive costs must not inflate them.
     mean_worth = _node_mean(form, np.minimum(worth, np.median(worth))) + worth.min() / 1e3
     mean_load = _node_mean(form, form.load) + 1e-12
     links = form.source, form.target, form.a, form.g, form.load, worth
     limits = form.protected, form.allowed, form.capacity, mean_worth, mean_load
     state = point.x, point.multiplier, point.share
-    most = 1 + WORK_PER_CALL // worth.size
+    most, firm = 1 + WORK_PER_CALL // worth.size, None
+    if form.large:
+        most, firm = min(most, hold), 0.03
     for bonus, inertia in stages:
         for done in range(0, sweeps, most):
-            _sweep(*links, *limits, *state, bonus, inertia, min(most, sweeps - done))
+            _sweep(*links, *limits, *state, bonus, inertia, firm, min(most, sweeps - done))
 
 
 @kernel
@@ -135,18 +127,31 @@ def _sweep(
     share: np.ndarray,
     bonus: float,
     inertia: float,
+    firm: float | None,
     sweeps: int,
 ) -> None:
     """Primal-dual steps on Σ z_e (worth_e − p_e) + |x|² + capacity Σ λ: up in z, down in x and λ.
 
     Each share moves by (worth − p) / (inertia · max(worth, p)). Each node then takes a damped
     Newton step against the shares as they will be one step later, which stops the two circling.
+
+    Most shares soon lie at 0 or 1. One that is pressed there by `firm` times its worth or more is
+    held for the rest of the call, and its link then costs little or nothing.
     """
     # Per node: Σ z a x_j, Σ z g, Σ z load, and the curvature that moving shares give x and λ.
     sums = np.zeros((x.size, 5))
     least = 1e-4 * np.sqrt(worth.min())  # x = 0 is stationary, and the way back from it is slow.
+    moving, n_moving = np.arange(source.size).astype(np.uint32), source.size
+    held, n_held, held_sums = np.empty_like(moving), 0, np.zeros((x.size, 2))
     for _ in range(sweeps):
-        for e in range(source.size):
+        for e in held[:n_held]:
+            i, j = source[e], target[e]
+            to_i, to_j = a[e] * x[j], a[e] * x[i]
+            sums[i, 0] += to_i
+            sums[j, 0] += to_j
+        visits, n_moving, newly_held = n_moving, 0, n_held
+        for k in range(source.size if firm is None else visits):
+            e = np.uint32(k) if firm is None else moving[k]
             i, j = source[e], target[e]
             xi, xj = x[i], x[j]
             pull_i, pull_j = a[e] * xj - g[e] * xi, a[e] * xi - g[e] * xj
@@ -169,6 +174,15 @@ def _sweep(
             sums[j, 2] += zload
             sums[j, 3] += rate * pull_j**2
             sums[j, 4] += stiffness
+            if firm is not None:
+                stays = (abs(ahead - z) * inertia >= firm) & (z == share[e])
+                moving[n_moving] = held[n_held] = e
+                n_moving += not stays
+                n_held += stays & (z > 0)
+        for e in held[newly_held:n_held]:
+            for i in (source[e], target[e]):
+                held_sums[i, 0] += g[e]
+                held_sums[i, 1] += load[e]
         for i in range(x.size):
             diagonal = 1 + sums[i, 1]
             move = 0.8 * (sums[i, 0] - diagonal * x[i]) / (diagonal + 4 * sums[i, 3])
@@ -179,5 +193,5 @@ def _sweep(
             # So does λ, when all the leaves of a large hub touch 0 together.
             change = max(min(change, 0.3 * scale), -0.3 * scale)
             multiplier[i] = max(0.0, multiplier[i] + 0.4 * change)
-            for k in range(5):
-                sums[i, k] = 0
+            sums[i, 0] = sums[i, 3] = sums[i, 4] = 0
+            sums[i, 1], sums[i, 2] = held_sums[i, 0], held_sums[i, 1]

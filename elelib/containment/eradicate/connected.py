@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from elelib.containment.baseline import by_link_importance
-from elelib.containment.eradicate.threshold import below_threshold, most_useful_first
+from elelib.containment.eradicate.threshold import below_threshold
 from elelib.containment.problem import Problem
 from elelib.containment.trials import without
 from elelib.errors import InputError
@@ -36,14 +36,14 @@ def thinnest(problem: Problem, unwanted: np.ndarray | float = 0.0) -> np.ndarray
     return best
 
 
-def reconnect(problem: Problem, order: np.ndarray) -> np.ndarray:
-    """The cut `order` to below the threshold or, if it splits a component, one that does not.
+def reconnect(problem: Problem, links: np.ndarray) -> np.ndarray:
+    """The cut `links` to below the threshold or, if it splits a component, one that does not.
 
-    A forest is protected and the search repeated. It is at first one that `order` mostly spares.
+    A forest is protected and the search repeated. It is at first one that `links` mostly spares.
     """
-    network, removed = problem.network, ~without(problem, order)
-    if problem.spare(np.ones(removed.size, dtype=bool), order).all():
-        return order
+    network, removed = problem.network, ~without(problem, links)
+    if problem.spare(np.ones(removed.size, dtype=bool), links).all():
+        return links
     cuts, rival = [], by_link_importance(problem)
     for toll in (16, 4, 0):
         forest = thinnest(problem, toll * removed)
@@ -51,7 +51,7 @@ def reconnect(problem: Problem, order: np.ndarray) -> np.ndarray:
             cuts.append(below_threshold(replace(problem, protected=forest))[0])
             break
     if rival.contained("threshold"):
-        cuts.append(most_useful_first(problem, rival.order()))
+        cuts.append(rival.order())
     if not cuts:
         raise InputError(
             f"{_obstacle(problem)} Allow the network to split, or give within= to let the epidemic "

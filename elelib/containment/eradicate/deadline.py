@@ -18,6 +18,7 @@ from elelib.containment.baseline import by_link_importance
 from elelib.containment.eradicate.connected import reconnect, thinnest
 from elelib.containment.eradicate.threshold import below_threshold
 from elelib.containment.exchange import crowding, exchange
+from elelib.containment.ordering import most_useful_first
 from elelib.containment.problem import Problem
 from elelib.containment.trials import Trials, without
 from elelib.errors import InputError, counted
@@ -109,9 +110,10 @@ def _by_threshold(problem: Problem, cut: Cut) -> list[np.ndarray]:
     beta = critical_beta(problem.keep_links(cut.alive(problem)))
     eased = problem.at(min(beta, 1))
     try:
-        return [_continued(problem, reconnect(eased, below_threshold(eased)[0]))]
+        links = reconnect(eased, below_threshold(eased)[0])
     except InputError:
         return []
+    return [_continued(problem, most_useful_first(eased, links))]
 
 
 def _continued(problem: Problem, head: np.ndarray, prices: np.ndarray | float = 0) -> np.ndarray:

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from elelib._jit import kernel
-from elelib.containment.problem import LARGE, Problem
+from elelib.containment.problem import LARGE, Problem, positive
 from elelib.model.equations import upsilon
 
 #: A plan keeps λ_max(M) / μ this far below 1, so that another solver's rounding cannot fail it.
@@ -132,12 +132,6 @@ class Quadratic:
             if outcome == _STABLE:
                 return bool(x.min() > 0 and self.slack(x).min() > 0), np.abs(x)
         return False, np.abs(x)  # Too near the threshold to tell, so not safely below it.
-
-
-def positive(cost: np.ndarray) -> np.ndarray:
-    """`cost`, with zeros lifted to a small fraction of the least other cost."""
-    least = cost[cost > 0].min() if cost.any() else 1.0
-    return np.maximum(cost, max(1e-3 * least, 1e-100 * cost.max()))
 
 
 def pose(problem: Problem, unit: float = 1.0) -> Quadratic:

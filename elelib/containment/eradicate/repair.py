@@ -62,10 +62,10 @@ def put_back(form: Quadratic, kept: np.ndarray, x: np.ndarray) -> tuple[np.ndarr
     """`kept`, whose witness is `x`, with further links that fit, and the new witness.
 
     Links that join two components go first, then those that strain the threshold least for their
-    cost. Each trial solves the whole network, so a large one stops after 20 links have failed.
+    cost. Each trial solves the whole network, so a large one stops after a few links have failed.
     """
     queue = np.flatnonzero(~kept & form.allowed)
-    batch, failures = 1, 20 + 50_000 // kept.size
+    batch, failures = 1, 4 if form.large else 20 + 50_000 // kept.size
     held = None
     while failures and queue.size:
         if held is None:

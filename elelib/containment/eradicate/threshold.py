@@ -6,20 +6,17 @@ import numpy as np
 
 from elelib._runtime import progress
 from elelib.containment.eradicate.bound import Point, lower_bound, prices, relax, round_shares
-from elelib.containment.eradicate.quadratic import Quadratic, pose, positive
+from elelib.containment.eradicate.quadratic import Quadratic, pose
 from elelib.containment.eradicate.repair import put_back, repair, seal
 from elelib.containment.eradicate.swaps import swap_pass
-from elelib.containment.problem import LARGE, Problem
+from elelib.containment.problem import Problem
 from elelib.containment.remainder import check_containable
 from elelib.model.solver.layout import lay_out
-from elelib.model.solver.system import LinkSystem
 from elelib.model.threshold import is_subcritical
-
-_ORDER_STEPS = 20
 
 
 def below_threshold(problem: Problem) -> tuple[np.ndarray, float, np.ndarray]:
-    """The links to remove, in order; a lower bound on the cost; and x and λ of each node."""
+    """The links to remove, a lower bound on their cost, and x and λ of each node."""
     network, betas, mu = problem.network, problem.betas, problem.mu
     proof = np.zeros((network.n_nodes, 2))
     if is_subcritical(network, betas, mu):
@@ -39,7 +36,7 @@ def below_threshold(problem: Problem) -> tuple[np.ndarray, float, np.ndarray]:
         tau = mu / (betas[0] if equal else problem.beta)
         proof[nodes, 0] = point.x * np.sqrt(unit / tau)
         proof[nodes, 1] = point.multiplier * unit / (1 if equal else tau)
-    return most_useful_first(problem, np.sort(links[~kept]).astype(int)), float(bound), proof
+    return np.sort(links[~kept]).astype(int), float(bound), proof
 
 
 def _search(form: Quadratic, whole: bool) -> tuple[np.ndarray, Point]:
@@ -68,23 +65,3 @@ def _search(form: Quadratic, whole: bool) -> tuple[np.ndarray, Point]:
             if gain >= 0:
                 kept, x, spent = trial, witness, form.cost[~trial].sum()
         return put_back(form, kept, x)[0], point
-
-
-def most_useful_first(problem: Problem, links: np.ndarray) -> np.ndarray:
-    """`links`, by the incidence that each saves for its cost, scored anew as they are removed."""
-    if not links.size:
-        return links
-    system = LinkSystem(problem.network, problem.betas, problem.mu)
-    size = math.ceil(links.size / _ORDER_STEPS)
-    worth, order = positive(problem.costs), links.copy()
-    with progress("Ordering the links", links.size, "link") as bar:
-        for done in range(0, links.size, size):
-            if problem.network.n_links > LARGE:
-                system.solve_means(3e-3)
-            else:
-                system.solve(1e-5)
-            rest = order[done:]
-            order[done:] = rest[np.argsort(-(system.gradient(1e-3) / worth)[rest], kind="stable")]
-            system.remove(order[done : done + size])
-            bar.update(min(size, rest.size))
-    return order

@@ -8,10 +8,10 @@ import numpy as np
 
 from elelib._runtime import progress
 from elelib.arguments import whole_number
-from elelib.containment.eradicate.threshold import most_useful_first
 from elelib.containment.mitigate.horizon import lowest_over_time
 from elelib.containment.mitigate.search import gains, search
-from elelib.containment.plan import Plan, Recorder, trace
+from elelib.containment.ordering import most_useful_first, trace
+from elelib.containment.plan import Plan, Recorder
 from elelib.containment.problem import ROUNDING, Links, Problem, as_problem
 from elelib.containment.ranking import ranked
 from elelib.containment.remainder import Remainder

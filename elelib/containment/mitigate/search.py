@@ -13,6 +13,7 @@ import numpy as np
 from elelib._runtime import progress
 from elelib.containment.baseline import by_link_importance
 from elelib.containment.eradicate.threshold import below_threshold
+from elelib.containment.ordering import most_useful_first
 from elelib.containment.problem import Problem
 from elelib.containment.ranking import ranked
 from elelib.errors import ConvergenceError, InputError
@@ -93,7 +94,7 @@ def _toward_threshold(problem: Problem) -> np.ndarray:
     """As much of the plan of `eradicate` as the limits allow."""
     scores = np.zeros(problem.network.n_links)
     with suppress(InputError):  # The protected links sustain the epidemic.
-        order = below_threshold(problem)[0]
+        order = most_useful_first(problem, below_threshold(problem)[0])
         scores[order] = np.arange(order.size, 0, -1)
     return problem.fill(np.ones(scores.size, dtype=bool), scores)
 

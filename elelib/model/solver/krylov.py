@@ -20,15 +20,18 @@ def solve_linear(
     b: np.ndarray,
     x: np.ndarray,
     tolerance: float,
+    weights: np.ndarray | None = None,
 ) -> bool:
     """Improve `x` in place until no residual exceeds `tolerance`. False if that fails.
 
-    ``coupling[e]`` holds the effect of the link's target on its source, then the reverse.
+    ``coupling[e]`` holds the effect of the link's target on its source, then the reverse. With
+    `weights`, the tolerance is on the weighted sum of the residuals' sizes.
     """
+    goal = tolerance, np.zeros(0) if weights is None else weights
     vectors, scalars = np.empty((5, x.size)), np.zeros(1)
     chunk = min(_WORK_PER_CALL // (source.size + x.size + 1) + 1, _MAX_ITERATIONS)
     for _ in range(_MAX_ITERATIONS // chunk):
-        if _iterate(source, target, coupling, scale, b, x, tolerance, vectors, scalars, chunk):
+        if _iterate(source, target, coupling, scale, b, x, *goal, vectors, scalars, chunk):
             return True
         if not np.isfinite(x).all():
             break
@@ -56,6 +59,17 @@ def product(
 
 
 @kernel
+def scaled(
+    source: np.ndarray, target: np.ndarray, coupling: np.ndarray, scale: np.ndarray
+) -> np.ndarray:
+    """scale_i coupling_ij. With it, exchanging `source` and `target` transposes the matrix."""
+    out = np.empty_like(coupling)
+    for e in range(source.size):
+        out[e, 0], out[e, 1] = scale[source[e]] * coupling[e, 0], scale[target[e]] * coupling[e, 1]
+    return out
+
+
+@kernel
 def _dot(a: np.ndarray, b: np.ndarray) -> float:
     total = 0.0
     for i in range(a.size):
@@ -73,7 +87,12 @@ def _move(x: np.ndarray, r: np.ndarray, size: float, d: np.ndarray, ad: np.ndarr
 
 
 @kernel
-def _within(r: np.ndarray, tolerance: float) -> bool:
+def _within(r: np.ndarray, tolerance: float, weights: np.ndarray) -> bool:
+    if weights.size:
+        total = 0.0
+        for i in range(r.size):
+            total += weights[i] * abs(r[i])
+        return total <= tolerance
     count = 0
     for i in range(r.size):
         count += abs(r[i]) <= tolerance
@@ -89,6 +108,7 @@ def _iterate(
     b: np.ndarray,
     x: np.ndarray,
     tolerance: float,
+    weights: np.ndarray,
     vectors: np.ndarray,
     scalars: np.ndarray,
     iterations: int,
@@ -98,13 +118,13 @@ def _iterate(
     rho = scalars[0]
     for _ in range(iterations):
         if rho == 0:  # The start, or a restart after a breakdown.
-            if _within(x, 0.0):
+            if _within(x, 0.0, weights):
                 ar[:] = 0
             else:
                 product(source, target, coupling, scale, x, ar)
             for i in range(x.size):
                 r[i] = shadow[i] = d[i] = b[i] - ar[i]
-            if _within(r, tolerance):
+            if _within(r, tolerance, weights):
                 return True
             rho = _dot(r, r)
         product(source, target, coupling, scale, d, ad)
@@ -112,12 +132,12 @@ def _iterate(
         if not np.isfinite(alpha):
             alpha = 1.0
         _move(x, r, alpha, d, ad)
-        if _within(r, tolerance):
+        if _within(r, tolerance, weights):
             return True
         product(source, target, coupling, scale, r, ar)
         omega = _dot(ar, r) / _dot(ar, ar)
         _move(x, r, omega, r, ar)
-        if _within(r, tolerance):
+        if _within(r, tolerance, weights):
             return True
         previous, rho = rho, _dot(shadow, r)
         factor = rho / previous * alpha / omega

@@ -1,10 +1,12 @@
 """Newton's method on the link equations, warm-started while links are removed."""
 
+import copy
+
 import numpy as np
 
 from elelib.errors import ConvergenceError
 from elelib.model.solver import kernels
-from elelib.model.solver.krylov import solve_linear
+from elelib.model.solver.krylov import scaled, solve_linear
 from elelib.model.solver.layout import Layout, lay_out
 from elelib.networks.components import component_roots
 from elelib.networks.network import Network
@@ -23,12 +25,12 @@ class LinkSystem:
     is one. A small residual proves little near the threshold, so a state is accepted only with a
     certificate: a vector z > 0 with Jz ≈ 1, for the Jacobian J. It shows that the state is stable,
     which the disease-free one is not above threshold, and that the error is at most about max(z)
-    times the residual.
+    times the residual. `solve_means` uses the transpose of J.
 
     Attributes
     ----------
     error : float
-        The bound on the error of each probability. Infinite until `solve`, and after `remove`.
+        The bound on the error of each probability. Infinite except after `solve`.
     """
 
     def __init__(self, network: Network, betas: np.ndarray, mu: float) -> None:
@@ -54,16 +56,17 @@ class LinkSystem:
             self._compact(2 * tolerance)
 
     def solve_means(self, tolerance: float, among: np.ndarray | None = None) -> None:
-        """Bring only the incidence within `tolerance`, and also that `among` some nodes.
+        """Bring only the incidence within `tolerance`, and also that `among` whole components.
 
-        The error of a node is bounded by its own z, so the error of a mean by the mean of z. On a
-        large network that is often thousands of times smaller than max(z).
+        The certificate is then a vector y with Jᵀy ≈ 1. To first order, a residual r leaves an
+        error of y·r in the sum of all probabilities. The residual is seldom large at more than a
+        few nodes, so this takes far fewer steps than a bound on every probability.
         """
         self._compact_if_due()
-        weights = np.full((2, self._p.size), 1 / max(self.network.n_nodes, 1))
+        weights = np.full(self._p.size, 1 / max(self.network.n_nodes, 1))
         if among is not None:
-            weights[1] = among[self._nodes] / among.sum()
-        if not self._newton(tolerance, 0.03, weights):
+            weights[among[self._nodes]] = 1 / among.sum()
+        if not self._newton(tolerance, 0.07, weights):
             self._recover(tolerance)
 
     def track(self) -> bool:
@@ -79,13 +82,43 @@ class LinkSystem:
 
     def remove(self, links: np.ndarray) -> None:
         """Take out the links at these positions of the network. The state stays, as a start."""
+        self._betas[self._slots(links)] = 0
+        self._removed += len(links)
+        self.error = np.inf
+
+    def confine(self, links: np.ndarray) -> None:
+        """End the epidemic in each component that has none of these links.
+
+        This is for a caller who knows that they are below threshold. If they are so only narrowly,
+        Newton's method would take many steps to find it out.
+        """
+        roots, holds = self._roots(), np.zeros(self._p.size, dtype=bool)
+        holds[roots.take(self._source.take(self._slots(links)))] = True
+        dead = ~holds.take(roots)
+        ended = np.flatnonzero(dead.take(self._source) | dead.take(self._target))
+        self._removed += int(np.count_nonzero(self._betas[ended]))
+        self._p[dead] = self._theta[ended] = self._betas[ended] = 0
+        self.error = np.inf
+
+    def _slots(self, links: np.ndarray) -> np.ndarray:
+        """Where the arrays hold these links of the network, if they still do."""
         if self._slot is None:
             self._slot = np.full(self.network.n_links, -1)
             self._slot[self._links] = np.arange(self._links.size)
         slots = self._slot[links]
-        self._betas[slots[slots >= 0]] = 0
-        self._removed += slots.size
-        self.error = np.inf
+        return slots[slots >= 0]
+
+    def _roots(self) -> np.ndarray:
+        live = self._betas > 0
+        return component_roots(self._p.size, self._source[live], self._target[live])
+
+    def copy(self) -> "LinkSystem":
+        """A system in the same state that goes on by itself."""
+        twin = copy.copy(self)
+        twin._p, twin._theta, twin._z = self._p.copy(), self._theta.copy(), self._z.copy()
+        twin._betas = self._betas.copy()
+        twin._allocate()
+        return twin
 
     @property
     def incidence(self) -> float:
@@ -124,12 +157,9 @@ class LinkSystem:
         One solve with the transposed Jacobian gives it for all links, to a relative `tolerance`.
         """
         self._linearise()
-        transposed = np.ascontiguousarray(self._coupling[:, ::-1])
-        ends, scale = (self._source, self._target), self._scale
-        adjoint = scale.copy()
-        if not solve_linear(
-            *ends, transposed, scale, scale, adjoint, tolerance * scale.max(initial=0)
-        ):
+        scale, adjoint = self._scale, self._scale.copy()
+        transposed = (self._target, self._source, self._coupling, scale)
+        if not solve_linear(*transposed, scale, adjoint, tolerance * scale.max(initial=0)):
             raise ConvergenceError("The gradient of the incidence did not converge.")
         out = np.zeros(self.network.n_links)
         state = (self._source, self._target, self._betas, self.mu, self._p, self._theta)
@@ -161,13 +191,13 @@ class LinkSystem:
             self._residual,
         )
 
-    def _invert(self, b: np.ndarray, x: np.ndarray, tolerance: float) -> bool:
-        ends = (self._source, self._target)
-        return solve_linear(*ends, self._coupling, self._scale, b, x, tolerance)
-
-    def _certify(self) -> bool:
+    def _certify(self, transposed: bool) -> bool:
+        ones = np.ones(self._z.size)
+        matrix = (self._source, self._target, self._coupling, self._scale)
+        if transposed:
+            matrix = (self._target, self._source, scaled(*matrix), ones)
         # With Jz ≥ 1/2 everywhere, the norm of the inverse of J is at most 2 max(z).
-        if not self._invert(np.ones(self._z.size), self._z, 0.5):
+        if not solve_linear(*matrix, ones, self._z, 0.5):
             return False
         # Near β = μ = 1 some couplings are negative, and then z can be too. But there p is close
         # to 1/2, and so plainly not the disease-free solution.
@@ -176,10 +206,11 @@ class LinkSystem:
         self._gain = 2 * float(np.abs(self._z).max(initial=0.5))
         return True
 
-    def _step(self, goal: float) -> float:
+    def _step(self, goal: float, weights: np.ndarray | None = None) -> float:
         """Solve Newton's system to a residual of `goal`, and move. How far, or NaN on failure."""
         step = np.zeros(self._p.size)
-        if not self._invert(self._residual, step, goal):
+        jacobian = (self._source, self._target, self._coupling, self._scale)
+        if not solve_linear(*jacobian, self._residual, step, goal, weights):
             return np.nan
         return kernels.advance(
             self._source, self._target, self.mu, self._response, step, self._p, self._theta
@@ -188,31 +219,40 @@ class LinkSystem:
     def _newton(self, tolerance: float, forcing: float, weights: np.ndarray | None = None) -> bool:
         """Inexact Newton: each linear solve cuts the residual by `forcing` or more.
 
-        The `tolerance` is on every probability, or on the means with these rows of `weights`.
+        The `tolerance` is on every probability, or on their sum with these `weights`.
         """
 
-        def gain() -> float:
-            if weights is None or not self._z.any():
-                return self._gain
-            return max(2 * float(np.einsum("ki,i", weights, np.abs(self._z)).max()), 1)
+        def measure() -> tuple[float, float, np.ndarray | None]:
+            """The residual's size, the error for each unit of it, and the weights in that size."""
+            if weights is None:
+                return largest, self._gain, None
+            norm = weights * np.maximum(np.abs(self._z), 1)
+            # Jᵀy may be as low as 1/2, and at a threshold the first order is half of the error.
+            return float(np.einsum("i,i", norm, np.abs(self._residual))), 4, norm
 
         moved = previous = np.inf
         for _ in range(_MAX_STEPS):
-            residual, lag = self._linearise()
-            if not np.isfinite(residual):
+            largest, lag = self._linearise()
+            if not np.isfinite(largest):
                 return False
+            if weights is not None:  # The nodes' residual allows for the links' to first order.
+                lag **= 2
+            residual, gain, norm = measure()
             # Exactly at a threshold z has no bound, and the size of the step has to decide.
-            stalled = residual <= _ROUNDING and moved <= tolerance
-            if lag <= tolerance and (stalled or residual * gain() <= tolerance):
-                if not self._certify():
+            stalled = largest <= _ROUNDING and moved <= tolerance
+            if lag <= tolerance and (stalled or residual * gain <= tolerance):
+                if not self._certify(transposed=weights is not None):
                     return False
-                if stalled or residual * gain() <= tolerance:
-                    error = max(residual * self._gain, lag)
-                    self.error = min(error, tolerance) if weights is None else error
+                residual, gain, norm = measure()
+                if stalled or residual * gain <= tolerance:
+                    error = min(max(residual * gain, lag), tolerance)
+                    self.error = error if weights is None else np.inf
                     return True
-            cut = forcing if previous == np.inf else min(forcing, (residual / previous) ** 2)
-            goal = max(cut * residual, min(0.5 * tolerance / gain(), 0.1 * residual))
-            if not np.isfinite(moved := self._step(goal)):
+            # Means lag at nearly critical nodes, where a finer step would gain no more.
+            finer = weights is None and previous < np.inf
+            cut = min(forcing, (residual / previous) ** 2) if finer else forcing
+            goal = max(cut * residual, min(0.5 * tolerance / gain, 0.1 * residual))
+            if not np.isfinite(moved := self._step(goal, norm)):
                 return False
             previous = residual or np.inf
         return False
@@ -249,8 +289,7 @@ class LinkSystem:
 
         Removing more links cannot bring an epidemic back. Nor can two nodes sustain one.
         """
-        live = self._betas > 0
-        roots = component_roots(self._p.size, self._source[live], self._target[live])
+        live, roots = self._betas > 0, self._roots()
         endemic = np.zeros(self._p.size, dtype=bool)
         endemic[roots[self._p > extinct]] = True
         kept = endemic[roots] & (np.bincount(roots)[roots] > 2)

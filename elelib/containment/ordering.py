@@ -1,0 +1,104 @@
+"""From a planner's set of links to its plan: the order of removal, and the curve along it."""
+
+import math
+from collections.abc import Iterator
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from elelib._runtime import parallel_map, progress
+from elelib.containment.plan import Plan, Recorder
+from elelib.containment.problem import LARGE, Problem, positive
+from elelib.containment.remainder import Remainder
+
+# The links are ranked anew this often, and the curve has a row after each of this many steps.
+_RANKINGS, _CURVE_STEPS = 20, 100
+
+
+def most_useful_first(problem: Problem, links: np.ndarray) -> np.ndarray:
+    """`links`, by the incidence that each saves for its cost, scored anew as they are removed."""
+    order, size = links.copy(), math.ceil(links.size / _RANKINGS) or 1
+    with progress("Ordering the links", links.size, "link") as bar:
+        for remainder in _walk(problem, order, size, rank=True):
+            bar.update(min(size, links.size - remainder.n_removed))
+    return order
+
+
+def trace(
+    problem: Problem, links: np.ndarray, method: str, rank: bool = False, **extras: Any
+) -> Plan:
+    """The `Plan` that removes the links at these positions. `extras` are further fields.
+
+    They go in the given order or, with `rank`, the most useful first. Links that come with a
+    ``lower_bound`` are known to bring the network below threshold.
+    """
+    step, ends = math.ceil(links.size / _CURVE_STEPS) or 1, "lower_bound" in extras
+    if problem.network.n_links > LARGE and links.size:
+        recorder = _in_stretches(problem, links.copy(), step, rank, ends)
+    else:
+        links = most_useful_first(problem, links) if rank else links
+        recorder = Recorder(Remainder(problem))
+        with progress("Tracing the curve", links.size, "link") as bar:
+            for done in range(0, links.size, step):
+                recorder.record()
+                recorder.remainder.remove(batch := links[done : done + step])
+                bar.update(batch.size)
+    if ends:
+        recorder.remainder.system.confine(links[:0])
+    recorder.record()
+    return recorder.plan(method, total_cost=problem.total_cost(links), **extras)
+
+
+def _walk(
+    problem: Problem, order: np.ndarray, size: int, rank: bool, ends: bool = False
+) -> Iterator[Remainder]:
+    """What is left before each `size` links of `order` go, with its equations roughly solved.
+
+    With `rank`, the rest of `order` is first sorted in place. If the whole `order` `ends` the
+    epidemic, it has ended already in each component that has no more links to lose.
+    """
+    remainder, worth = Remainder(problem), positive(problem.costs)
+    system = remainder.system
+    for done in range(0, order.size, size):
+        if ends:
+            system.confine(order[done:])
+        if problem.network.n_links > LARGE:
+            system.solve_means(3e-3)
+        else:
+            system.solve(1e-5)
+        if rank:
+            rest = order[done:]
+            order[done:] = rest[
+                np.argsort(-system.gradient(1e-3)[rest] / worth[rest], kind="stable")
+            ]
+        yield remainder
+        remainder.remove(order[done : done + size])
+
+
+def _in_stretches(
+    problem: Problem, order: np.ndarray, step: int, rank: bool, ends: bool
+) -> Recorder:
+    """All rows of the curve but the last, on all threads, with every link removed at the end.
+
+    Each stretch of rows starts from a copy of the state that ranked its links. So the ranking runs
+    beside the curve, and the result does not depend on the number of threads.
+    """
+    size = step * _CURVE_STEPS // _RANKINGS
+    walk, turn = _walk(problem, order, size, rank, ends), Lock()
+    rows: list[tuple] = []
+
+    def stretch(_: int) -> Remainder | None:
+        with turn:
+            remainder = next(walk).copy()
+        recorder = Recorder(remainder, means_only=True)
+        for done in range(remainder.n_removed, order.size, step)[: size // step]:
+            recorder.record()
+            remainder.remove(batch := order[done : done + step])
+            bar.update(batch.size)
+        rows.extend(recorder.rows)
+        return remainder if remainder.n_removed == order.size else None
+
+    with progress("Tracing the curve", order.size, "link") as bar:
+        [last] = filter(None, parallel_map(stretch, range(0, order.size, size)))
+    return Recorder(last, sorted(rows))
