@@ -36,7 +36,6 @@ class Trials:
         endemic = Endemic(problem, self.rng)
         draws = parallel_map(endemic.draw, self.rng.spawn(-(-16 // endemic.rows)))
         self._starts, self.seconds = np.concatenate(draws), 0.0
-        self.fragile = endemic.fragile
         size = problem.network.n_nodes + problem.network.n_links
         self.allowance = min(max(15, size / 2000), size / 200)
         #: Small networks with short runs can afford this many times the usual number of runs.
@@ -89,7 +88,10 @@ class Trials:
         return Trial(runs, survivors / runs, incidence, np.concatenate(states, axis=1))
 
     def survival(self, alive: np.ndarray, aim: float, most: int) -> float:
-        """The share of runs that last: from `most` runs, or enough to tell it from `aim`."""
+        """The share of runs that last: from enough runs to tell it from `aim`, or else `most`.
+
+        `most` is rounded up to whole sets of copies.
+        """
         runs, survivors = 0, 0.0
         # Three standard errors, and two runs more since small counts are skewed.
         while runs < most and abs(survivors - aim * runs) < 2 + 3 * math.sqrt(aim * runs):

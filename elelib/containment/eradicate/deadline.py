@@ -38,6 +38,9 @@ class Cut(NamedTuple):
     def alive(self, problem: Problem) -> np.ndarray:
         return without(problem, self.order[: self.size])
 
+    def cost(self, problem: Problem) -> float:
+        return float(problem.costs[self.order[: self.size]].sum())
+
 
 def standard(confidence: float, plenty: int = 1) -> tuple[float, int]:
     """The share of lasting runs at which a search aims, and the runs that confirm its plan.
@@ -67,14 +70,15 @@ def over_in_time(
         while 0 < cut.size < 0.98 * before:
             before = cut.size
             cut = _cheapest(trials, _by_threshold(problem, cut), aim, runs // 16, cut)
-        orders, fragile = [cut.order], trials.fragile
+        orders, failed = [cut.order], -math.inf
         for attempt in count(1):
-            # After a first failure, a slightly longer prefix usually suffices. But where the starts
-            # resemble each other, the orders have fitted their luck, and a prefix must grow a lot.
-            if cut.size and (attempt != 2 or fragile):
+            # After a failed check, a slightly longer prefix often suffices. If it must grow by more
+            # than 1%, the orders have fitted the luck of their starts, and the search is repeated.
+            longer = _cheapest(trials, orders, aim, runs // 4) if attempt > 1 else cut
+            if cut.size and longer.cost(problem) > 1.01 * failed:
                 orders = _improve(trials, cut.alive(problem), max(aim, 0.02), bar) + orders[-1:]
-            if cut.size or attempt > 1:
-                cut = _cheapest(trials, orders, aim, runs // 4)
+                longer = _cheapest(trials, orders, aim, runs // 4, longer if attempt > 1 else None)
+            cut, failed = longer, longer.cost(problem)
             check = run_many(problem, cut.alive(problem), within, runs, trials.fresh_seed())
             # The risks of all attempts add up to the 2.5% of one side of a 95% interval.
             if at_least(round(check.extinct * runs), runs, 0.025 / 2**attempt) >= confidence:
@@ -91,7 +95,7 @@ def _cheapest(
     """The cheapest sufficient prefix of any order. If there is none, the whole of the last."""
     costs = trials.problem.costs
     for order in orders:
-        cost = math.inf if best is None else costs[best.order[: best.size]].sum()
+        cost = math.inf if best is None else best.cost(trials.problem)
         cheaper = order[: np.searchsorted(np.cumsum(costs[order]), cost)]
         if cost and (size := trials.shortest_prefix(cheaper, aim, runs)) is not None:
             best = Cut(order, size)
