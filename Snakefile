@@ -7,6 +7,7 @@ keeps no modification times. Only the publish rules, which come last, write comm
 import json
 import sys
 import time
+from functools import cache, partial
 from pathlib import Path
 
 from elelib.errors import InputError
@@ -32,6 +33,7 @@ def plainly(function, *arguments):
 settings = plainly(Configuration.from_mapping, config)
 project = Project(Path.cwd(), settings.scale)
 closing_lines, left_as_committed = [], {}
+past_seconds = cache(partial(needs.past_seconds, project))
 
 SCALE = settings.scale
 STEP = "{sys.executable:q} -m elelib.paper.workflow {rule} {SCALE}"
@@ -44,6 +46,8 @@ NOTEBOOK = f"build/{SCALE}/executed/{{notebook}}"
 PUBLISHED_TABLE = f"build/{SCALE}/published/tables/{{table}}"
 PUBLISHED_NOTEBOOK = f"build/{SCALE}/published/notebooks/{{notebook}}"
 PUBLISHED_ARTICLE = "build/paper/published/article"
+# Steps that fetch data or save results go first. Then a table's jobs go by their past seconds.
+AT_ONCE = 10**6
 ARTICLE_SOURCES = sorted(Path("docs/article").glob("[!.]*"))
 
 
@@ -142,6 +146,7 @@ rule network:
     """Find or download a raw network, and note the checksums of its files."""
     output:
         NETWORK,
+    priority: AT_ONCE
     localrule: True
     run:
         files = needs.raw_files(wildcards.network)
@@ -177,6 +182,7 @@ rule compute:
         TABLE + "/{job}.log",
     params:
         values=lambda w: json.dumps(as_json(settings.parameters(w.table)), sort_keys=True),
+    priority: lambda w: past_seconds(w.table).get(w.job, 0)
     resources:
         machine=lambda w: 1000 if is_exclusive(w.table) else 1,
         slurm_extra=lambda w: "--exclusive" if is_exclusive(w.table) else "",
@@ -191,7 +197,7 @@ rule assemble:
     output:
         csv=TABLE + ".csv",
         provenance=TABLE + ".json",
-    priority: 1
+    priority: AT_ONCE
     localrule: True
     run:
         rows, provenance = compute.assemble(settings.parameters(wildcards.table), map(Path, input))
@@ -231,7 +237,7 @@ rule publish_table:
         touch(PUBLISHED_TABLE),
     params:
         now=time.time(),
-    priority: 1
+    priority: AT_ONCE
     localrule: True
     run:
         table, provenance = wildcards.table, json.loads(Path(input.provenance).read_bytes())
@@ -258,7 +264,7 @@ rule publish_notebook:
         touch(PUBLISHED_NOTEBOOK),
     params:
         now=time.time(),
-    priority: 1
+    priority: AT_ONCE
     localrule: True
     run:
         project.publish_folder(project.published / "figures", Path(input.figures))

@@ -9,7 +9,7 @@ rerun-triggers: [mtime, input, params]
 force-use-threads: true
 keep-going: true
 show-failed-logs: true
-# The jobs are alike, so there is nothing for the integer program to gain.
+# Each job takes one core, so there is nothing for the integer program to gain.
 scheduler: greedy
 # A job takes 1 of these. One that measures time takes them all, and so runs alone.
 resources:

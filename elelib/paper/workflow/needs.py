@@ -12,6 +12,7 @@ from elelib.networks.download import DataUnavailable, fetch
 from elelib.paper.config import as_json
 from elelib.paper.notebook import Notebook
 from elelib.paper.project import Project
+from elelib.paper.store import read_provenance
 from elelib.paper.tables import table_module, table_names
 
 
@@ -53,6 +54,15 @@ def job_networks(table: str, job: str, parameters: Any) -> list[str]:
     """The raw networks in a table's parameters, except those after which other jobs are named."""
     text, jobs = json.dumps(as_json(parameters)), " ".join(table_module(table).jobs(parameters))
     return [name for name in NAMES if f'"{name}"' in text and (name in job or name not in jobs)]
+
+
+def past_seconds(project: Project, table: str) -> dict[str, int]:
+    """The CPU seconds that each job took for the stored table, if there is a sound one."""
+    try:
+        jobs = read_provenance(project, table)["jobs"]
+    except InputError:
+        return {}
+    return {name: round(job["cpu_seconds"]) for name, job in jobs.items()}
 
 
 def raw_networks(notebook: Notebook) -> list[str]:
