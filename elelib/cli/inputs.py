@@ -13,7 +13,7 @@ from elelib.cli.results import spreadsheet_text
 from elelib.errors import InputError
 from elelib.networks import catalogue
 from elelib.networks.download import fetch
-from elelib.networks.formats.links import EMPTY
+from elelib.networks.formats.links import NoNodes
 from elelib.networks.network import Network
 from elelib.networks.read import read_network
 
@@ -63,7 +63,7 @@ def read_protected(
         try:
             listed = read_network(path, missing="", **reading)
         except InputError as error:
-            if role == "removed" and str(error).endswith(EMPTY):
+            if role == "removed" and isinstance(error, NoNodes):
                 return [], _checksum(path)  # A plan that removes nothing is its header alone.
             # The reader's advice names options, and the user can give none for this file.
             unreadable = re.sub(r"(?<=\.) [A-Z][^.]*\w=.*", "", str(error))

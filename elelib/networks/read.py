@@ -117,7 +117,7 @@ def read_network(
         del data
         return links.to_network(path.name, notes)
     except InputError as error:
-        raise InputError(f"{path.name or path}: {error}") from error.__cause__
+        raise type(error)(f"{path.name or path}: {error}") from error.__cause__
 
 
 def _read_text(

@@ -1,77 +1,22 @@
-"""The command: its results, its messages, and what it must never lose."""
+"""What each command computes and writes."""
 
-import csv
-import errno
 import hashlib
-import io
-import json
 import os
-import sys
 from pathlib import Path
 
-import matplotlib
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from PIL import Image
 
 import elelib
 from elelib import cli
 from elelib.cli import results as cli_results
 from elelib.cli.parser import _COMMANDS
 from elelib.networks import catalogue
+from tests.cli.files import DRAW, FERRIES, LIFELINES, MODEL, record, rows, write
 
-EXAMPLES = Path(__file__).parents[2] / "data/examples"
-FERRIES, LIFELINES = EXAMPLES / "ferries.csv", EXAMPLES / "lifelines.csv"
-MODEL = ["--beta", "0.2", "--mu", "0.5", "--out", "out"]
-DRAW = cli_results._png
-
-
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    """Work in an empty folder, and skip the drawing, which takes most of a run's time."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(cli_results, "_png", lambda *_: b"")
-
-
-@pytest.fixture
-def run(capsys):
-    """Run a command, with MODEL unless it has its own --out, and return what it printed."""
-
-    def run(*words, status=0):
-        words = [str(word) for word in words]
-        found = cli.main(words if "--out" in words else words[:2] + MODEL + words[2:])
-        out, err = capsys.readouterr()
-        assert found == status, err
-        assert (out + err).replace("\n", "").isprintable()
-        assert (len(err.splitlines()), bool(out)) == ((1, False) if status else (0, True))
-        return out + err
-
-    return run
-
-
-def write(name, rows, **dialect):
-    with open(name, "w", encoding="utf-8", newline="") as file:
-        csv.writer(file, **dialect).writerows(rows)
-    return name
-
-
-def rows(name):
-    with open(name, encoding="utf-8", newline="") as file:
-        return [tuple(row) for row in csv.reader(file)]
-
-
-def record():
-    return json.loads(Path("out/record.json").read_text(), parse_constant=pytest.fail)
-
-
-def contents(folder="out"):
-    return {
-        str(p.relative_to(folder)): p.is_file() and p.read_bytes() for p in Path(folder).rglob("*")
-    }
+pytestmark = pytest.mark.usefixtures("scratch")
 
 
 @pytest.mark.parametrize(
@@ -254,163 +199,6 @@ def test_a_single_protected_link_is_matched_by_its_text(run, kept):
     removed = [[end.removeprefix("'") for end in row] for row in rows("out/removed.csv")[1:]]
     graph.remove_edges_from(removed)
     assert removed and graph.has_edge(*(end.removeprefix("'") for end in kept))
-
-
-@pytest.mark.parametrize(
-    ("words", "cause"),
-    [
-        ("contian F", "invalid choice"),
-        ("contain F --out out --beta 0.1", "--mu"),
-        ("contain F --out out --mu 0.5", "--beta --incidence"),
-        ("contain F --incidence 0.2", "not allowed"),
-        ("contain F --beta 0,1", "'0,1'"),
-        ("contain F --beta nan", "--beta must be"),
-        ("contain F --mu 0", "--mu must be"),
-        ("contain F --out out --mu 0.5 --incidence 0.9", "the most that this network reaches"),
-        ("contain F --strategy eigen", "Did you mean 'eigenscore'"),
-        ("contain F --cost revenue", "Unrecognized arguments: --cost"),
-        ("contain F --batch 0", "at least 1"),
-        ("contain F --weight sailing", "Did you mean 'sailings'"),
-        ("contain F --source source", "both --source and --target"),
-        ("contain F --protected F", "impossible"),
-        ("contain F --protected absent.csv", "no such file"),
-        ("contain F --protected typo.csv", "('Atlantis', 'Whinsay') is not in the network"),
-        ("contain F --protected loop.csv", "('Whinsay', 'Whinsay') is not in the network"),
-        ("contain F --protected header.csv", "no links"),
-        ("mitigate F", "--budget"),
-        ("evaluate F --start 5", "--start must be"),
-        ("mitigate F --budget 0.1", "not a fraction"),
-        ("rank absent\x1b[2J.csv", r"absent\x1b[2J.csv: There is no such file"),
-        ("rank .", "folder"),
-        ("rank ca-grqc", "Did you mean 'ca-GrQc'"),
-        ("rank ca-GrQc --header", "--header is for a file"),
-        ("rank F --out typo.csv --beta 0.2 --mu 0.5", "not a folder"),
-        ("rank F --out typo.csv/sub --beta 0.2 --mu 0.5", "not a folder"),
-        ("rank out/removed.csv", "where a result goes"),
-        ("contain F --protected out/../out/removed.csv", "where a result goes"),
-    ],
-)
-def test_a_mistake_gets_one_line_and_changes_nothing(run, words, cause):
-    Path("out").mkdir()
-    write("out/removed.csv", [("source", "target"), ("Whinsay", "Port Ansel")])
-    write("typo.csv", [("source", "target"), ("Whinsay", "Atlantis")])
-    write("loop.csv", [("source", "target"), ("Whinsay", "Port Ansel"), ("Whinsay", "Whinsay")])
-    write("header.csv", [("source", "target")])
-    before = contents(".")
-    assert cause in run(*(FERRIES if word == "F" else word for word in words.split()), status=2)
-    assert contents(".") == before
-
-
-@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
-def test_a_pipe_is_refused_without_waiting_for_it(run):
-    os.mkfifo("pipe")
-    assert "pipe" in run("rank", "pipe", status=2)
-
-
-def test_an_unwritable_folder_is_found_before_the_network_is_read(run, monkeypatch):
-    def denied(**_):
-        raise PermissionError(errno.EACCES, "Permission denied")
-
-    monkeypatch.setattr(cli_results.tempfile, "TemporaryFile", denied)  # Root may write anywhere.
-    assert "Cannot write results to out: Permission denied" in run("rank", "absent.csv", status=2)
-
-
-def test_a_new_run_keeps_earlier_results_and_the_user_s_files(run):
-    Path("out").mkdir()
-    own = {"net.csv": FERRIES.read_bytes()}
-    Path("out/net.csv").write_bytes(own["net.csv"])
-    runs = []
-    for command in ("eradicate", "rank", "contain"):
-        summary = run(command, "out/net.csv")
-        runs.append({path.name: path.read_bytes() for path in Path("out").glob("*.*")})
-        assert set(runs[-1]) - set(own) <= set(cli_results.RESULT_FILES)
-    assert [contents(f"out/earlier/{number}") | own for number in (1, 2)] == runs[:2]
-    written = {"removed.csv", "curve.csv", "curve.png", "report.html", "record.json"}
-    assert set(runs[2]) == {"net.csv", *written}
-    assert str(Path("out/earlier/2")) in summary
-
-
-@pytest.mark.parametrize(
-    ("error", "status"), [(KeyboardInterrupt(), 130), (OSError(errno.ENOSPC, "No space"), 1)]
-)
-def test_a_failure_at_any_step_of_the_writing_restores_the_folder(run, monkeypatch, error, status):
-    run("contain", FERRIES, "--budget", 1)
-    before = contents()
-    for method, calls in ("write_bytes", 5), ("rename", 10):
-        for fatal in range(calls):
-            real, counter = getattr(Path, method), iter(range(100))
-
-            def failing(*arguments, real=real, counter=counter, fatal=fatal):
-                result = real(*arguments)
-                if next(counter) == fatal:
-                    raise error
-                return result
-
-            with monkeypatch.context() as patch:
-                patch.setattr(Path, method, failing)
-                run("contain", FERRIES, "--budget", 2, status=status)
-            assert contents() == before
-
-
-def test_ctrl_c_inside_a_kernel_is_an_interruption_but_a_bug_is_not_hidden(run, monkeypatch):
-    def kernel(*_, **__):
-        raise SystemError("returned a result with an exception set") from cause
-
-    monkeypatch.setattr(elelib, "contain", kernel)
-    cause = KeyboardInterrupt()
-    assert run("contain", FERRIES, status=130) == "elelib: Interrupted.\n"
-    assert not Path("out").exists()
-    cause = None
-    with pytest.raises(SystemError):
-        run("contain", FERRIES)
-
-
-@pytest.mark.parametrize("command", ["eradicate", "rank"])
-def test_labels_stay_text_in_every_table(run, command):
-    plain = [
-        "007",
-        "7",
-        "-5",
-        "-0.50",
-        "NA",
-        "123456789012345678",
-        "a;=1",
-        'a,"b"',
-        "東京",
-        "a\u202eb",
-    ]
-    guarded = ["=1+1", "+A1", "-A1", "-1+1", "@SUM(A1)", "＝1+1", "\u200b=1", "'t Zand", "'=1"]
-    graph = nx.complete_graph(plain + guarded)
-    write("net.csv", [("source", "target"), *graph.edges], quoting=csv.QUOTE_ALL)
-    run(command, "net.csv")
-    nodes, links = {"rank": ("infected", "importance"), "eradicate": ("certificate", "removed")}[
-        command
-    ]
-    written = {*plain, *(f"'{label}" for label in guarded)}
-    assert {row[0] for row in rows(f"out/{nodes}.csv")[1:]} == written
-    assert {end for row in rows(f"out/{links}.csv")[1:] for end in row[:2]} == written
-    assert '"a;=1"' in Path(f"out/{links}.csv").read_text(encoding="utf-8")
-
-
-@settings(derandomize=True, deadline=None, database=None)
-@given(st.text(" \t\r\n'=+-@1.a", max_size=6))
-def test_dropping_one_apostrophe_gives_any_label_back(label):
-    cell = cli_results.spreadsheet_text(label)
-    assert cell.removeprefix("'") == label
-    if cell.lstrip().startswith(("=", "+", "-", "@")):
-        float(cell)
-
-
-def test_a_file_s_name_stays_text_in_the_picture_and_in_an_ascii_terminal(monkeypatch):
-    monkeypatch.setattr(cli_results, "_png", DRAW)
-    monkeypatch.setitem(matplotlib.rcParams, "text.usetex", True)
-    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
-    name = "$a^^b$ 東京.csv"  # As mathtext, this is a syntax error.
-    Path(name).write_bytes(FERRIES.read_bytes())
-    assert cli.main(["contain", name, *MODEL]) == 0
-    assert rb"$a^^b$ \u6771\u4eac.csv" in sys.stdout.buffer.getvalue()
-    with Image.open("out/curve.png") as picture:
-        assert (0, 0x72, 0xB2) in {color for _, color in picture.convert("RGB").getcolors(10**6)}
 
 
 @pytest.mark.parametrize("form", ["utf-16", "cp1252", "xlsx"])

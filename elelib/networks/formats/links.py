@@ -16,7 +16,10 @@ from elelib.networks.network import Network
 
 #: An integer that prints back exactly as it was written.
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-EMPTY = "It has no nodes and no links."
+
+
+class NoNodes(InputError):
+    """A file could be read, but lists nothing."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Links:
         """Sort the nodes by label, so that the order of a file's rows changes no result."""
         labels, ends = self.labels, self.ends
         if not len(labels):
-            raise InputError(EMPTY)
+            raise NoNodes("It has no nodes and no links.")
         if isinstance(labels, range):
             index = pd.RangeIndex(labels.start, labels.stop)
         else:

@@ -1,0 +1,30 @@
+"""How the tests run the command."""
+
+import pytest
+
+from elelib import cli
+from elelib.cli import results as cli_results
+from tests.cli.files import MODEL
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """Work in an empty folder, and skip the drawing, which takes most of a run's time."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(cli_results, "_png", lambda *_: b"")
+
+
+@pytest.fixture
+def run(capsys):
+    """Run a command, with MODEL unless it has its own --out, and return what it printed."""
+
+    def run(*words, status=0):
+        words = [str(word) for word in words]
+        found = cli.main(words if "--out" in words else words[:2] + MODEL + words[2:])
+        out, err = capsys.readouterr()
+        assert found == status, err
+        assert (out + err).replace("\n", "").isprintable()
+        assert (len(err.splitlines()), bool(out)) == ((1, False) if status else (0, True))
+        return out + err
+
+    return run
