@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from itertools import combinations
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
@@ -64,6 +65,28 @@ def test_a_search_that_aims_too_low_goes_on_until_fresh_runs_confirm_it(monkeypa
     monkeypatch.setattr(deadline, "_ROUNDS", 20)
     plan = eradicate(CLUB, 0.2, 0.5, within=30, confidence=0.8)
     assert evaluate(CLUB, 0.2, 0.5, plan, within=30, runs=20_000, seed=99).extinct > 0.8
+
+
+@pytest.mark.parametrize(("leaves", "searches"), [(30, 2), (1500, 1)])
+def test_a_failed_check_earns_a_new_search_only_if_the_plan_grows_by_a_hundredth(
+    monkeypatch, leaves, searches
+):
+    """The check fails once, and the plan then needs two more links."""
+    deadline = import_module("elelib.containment.eradicate.deadline")
+    improve, bounds = Mock(side_effect=lambda *_: []), Mock(side_effect=[0.0, 1.0])
+    monkeypatch.setattr(deadline, "_improve", improve)
+    monkeypatch.setattr(deadline, "at_least", bounds)
+    monkeypatch.setattr(Trials, "shortest_prefix", prefix_that_grows_after(bounds, leaves - 12))
+    plan = eradicate(nx.star_graph(leaves), 0.3, 0.5, within=30, confidence=0.5)
+    assert (len(plan.removed), improve.call_count) == (leaves - 10, searches)
+
+
+def prefix_that_grows_after(check, size):
+    def shortest_prefix(trials, order, *_):
+        needed = size + 2 * check.called
+        return needed if needed <= order.size else None
+
+    return shortest_prefix
 
 
 def test_mitigate_leaves_less_than_the_stationary_plan_where_chance_matters():

@@ -68,6 +68,16 @@ def test_a_lost_or_edited_result_is_put_back_from_the_build(checkout):
     assert not (checkout.root / "started").exists()
 
 
+def test_the_jobs_that_took_longest_start_first(checkout):
+    path = checkout.root / "data/results/draws.json"
+    seconds = {"1": 20, "2": 5, "3": 30, "4": 10}
+    jobs = {job: {"cpu_seconds": value} for job, value in seconds.items()}
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"jobs": jobs}))
+    sizes = "tables={draws: {sizes: [1, 2, 3, 4, 5]}}"
+    checkout.snakemake("table_draws", "--config", "recompute=draws", sizes)
+    assert (checkout.root / "started").read_text().split() == list("31425")
+
+
 def test_a_recomputed_table_rebuilds_the_notebooks_that_read_it(checkout):
     output = checkout.snakemake("--config", "recompute=draws", "tables={draws: {sizes: [2, 3]}}")
     assert planned(output) == {"plot"}
