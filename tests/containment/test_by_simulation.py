@@ -157,9 +157,11 @@ def test_a_demand_that_cannot_be_met_says_why(graph, options, message):
         eradicate(graph, 0.3, 0.5, **options)
 
 
-@pytest.mark.parametrize(("seed", "beta"), [(0, 0.32), (1, 0.34), (2, 0.34), (3, 0.34)])
-def test_a_connected_cut_reaches_the_threshold(seed, beta):
-    graph = nx.disjoint_union(nx.random_geometric_graph(150, 0.16, seed=seed), nx.complete_graph(9))
+@pytest.mark.parametrize("seed", range(6))
+def test_a_connected_cut_reaches_the_threshold(seed, beta=0.34):
+    # At this rate only a tree that is nearly a path is harmless. The barbell's best cut splits it.
+    dense = nx.random_geometric_graph(150, 0.16, seed=seed)
+    graph = nx.disjoint_union_all([dense, nx.complete_graph(9), nx.barbell_graph(3, 0)])
     free, whole = (eradicate(graph, beta, 0.5, keep_connected=keep) for keep in (False, True))
     pieces = [nx.number_connected_components(g) for g in (graph, pruned(graph, whole))]
     assert pieces[0] == pieces[1] < nx.number_connected_components(pruned(graph, free))

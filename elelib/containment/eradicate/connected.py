@@ -12,12 +12,13 @@ from elelib.errors import InputError
 from elelib.model.threshold import is_subcritical, leading_mode
 
 
-def thinnest(problem: Problem, unwanted: np.ndarray | float = 0.0) -> np.ndarray:
+def thinnest(problem: Problem, unwanted: np.ndarray | float = 0.0, enough: float = 0) -> np.ndarray:
     """The least that the limits let remain: the protected links and perhaps a spanning forest.
 
     The best forest is NP-hard to find. Kruskal's algorithm runs again and again, each time with
-    higher tolls on the nodes that it loaded, since a star's eigenvalue grows with Σ β². `unwanted`
-    is a further toll on each link.
+    higher tolls on the nodes that it loaded, since a star's eigenvalue grows with Σ β², and on
+    those where the eigenvector peaks. `unwanted` is a further toll on each link. The search ends
+    early if the eigenvalue falls to `enough`.
     """
     if not problem.keep_connected:
         return problem.protected
@@ -25,14 +26,18 @@ def thinnest(problem: Problem, unwanted: np.ndarray | float = 0.0) -> np.ndarray
     ends, loads = (network.source, network.target), problem.betas**2 + 1e-300
     fixed = 4 * np.log(loads) + np.random.default_rng(0).gumbel(size=loads.size) + unwanted
     tolls, best, lowest = np.zeros(network.n_nodes), intact, np.inf
-    for step in range(1, 41):
+    every = min(1 + network.n_links // 5000, 20)  # An eigenvector costs far more than a forest.
+    for step, rate in enumerate(np.geomspace(2, 0.05, 100), 1):
         scores = fixed + tolls[ends[0]] + tolls[ends[1]]
         forest = problem.fill(intact, scores - scores.min(initial=0) + 1)
         load = sum(np.bincount(end, loads * forest, network.n_nodes) for end in ends)
-        tolls += 0.1 * (6 * np.log(load + 1e-300) - tolls)
-        if step % 10 == 0:
-            value = leading_mode(network, problem.betas * forest, problem.mu).value
-            best, lowest = (forest, value) if value < lowest else (best, lowest)
+        tolls += rate * np.log(load + 1e-300)
+        if step % every == 0:
+            mode = leading_mode(network, problem.betas * forest, problem.mu)
+            if mode.value <= enough:
+                return forest
+            tolls += rate * mode.vector**2 / np.max(mode.vector**2)
+            best, lowest = (forest, mode.value) if mode.value < lowest else (best, lowest)
     return best
 
 
@@ -46,7 +51,7 @@ def reconnect(problem: Problem, links: np.ndarray) -> np.ndarray:
         return links
     cuts, rival = [], by_link_importance(problem)
     for toll in (16, 4, 0):
-        forest = thinnest(problem, toll * removed)
+        forest = thinnest(problem, toll * removed, enough=problem.mu)
         if is_subcritical(network, problem.betas * forest, problem.mu):
             cuts.append(below_threshold(replace(problem, protected=forest))[0])
             break
