@@ -10,6 +10,9 @@ from elelib.containment.problem import Problem
 from elelib.containment.trials import without
 from elelib.errors import InputError
 from elelib.model.threshold import is_subcritical, leading_mode
+from elelib.networks.network import Network
+
+_WAYS_OUT = "Allow the network to split, or give within= to let the epidemic end by chance."
 
 
 def thinnest(problem: Problem, unwanted: np.ndarray | float = 0.0, enough: float = 0) -> np.ndarray:
@@ -49,6 +52,14 @@ def reconnect(problem: Problem, links: np.ndarray) -> np.ndarray:
     network, removed = problem.network, ~without(problem, links)
     if problem.spare(np.ones(removed.size, dtype=bool), links).all():
         return links
+    also = " and the protected links" if problem.protected.any() else ""
+    unavoidable = _bridges(network) | problem.protected
+    if not is_subcritical(network, problem.betas * unavoidable, problem.mu):
+        raise InputError(
+            "No plan can end the epidemic and keep the network connected: the bridges, whose loss "
+            f"would split it,{also} sustain the epidemic by themselves ({unavoidable.sum():,} "
+            f"links). {_WAYS_OUT}"
+        )
     cuts, rival = [], by_link_importance(problem)
     for toll in (16, 4, 0):
         forest = thinnest(problem, toll * removed, enough=problem.mu)
@@ -59,25 +70,13 @@ def reconnect(problem: Problem, links: np.ndarray) -> np.ndarray:
         cuts.append(rival.order())
     if not cuts:
         raise InputError(
-            f"{_obstacle(problem)} Allow the network to split, or give within= to let the epidemic "
-            "end by chance."
+            "No plan was found that ends the epidemic and keeps the network connected: the best "
+            f"spanning tree found{also} would still sustain it. {_WAYS_OUT}"
         )
     return min(cuts, key=lambda cut: problem.costs[cut].sum())
 
 
-def _obstacle(problem: Problem) -> str:
-    """Why no cut was found, and whether that is proven."""
+def _bridges(network: Network) -> np.ndarray:
     import networkx as nx
 
-    network = problem.network
-    bound = network.link_mask(nx.bridges(nx.Graph(network.pairs()))) | problem.protected
-    also = " and the protected links" if problem.protected.any() else ""
-    if is_subcritical(network, problem.betas * bound, problem.mu):
-        return (
-            "No plan was found that ends the epidemic and keeps the network connected: the best "
-            f"spanning tree found{also} would still sustain it."
-        )
-    return (
-        "No plan can end the epidemic and keep the network connected: the bridges, whose loss "
-        f"would split it,{also} sustain the epidemic by themselves ({bound.sum():,} links)."
-    )
+    return network.link_mask(nx.bridges(nx.Graph(network.pairs())))
