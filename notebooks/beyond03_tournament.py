@@ -26,7 +26,7 @@ scale = "paper"  # or "quick": one small stand-in network
 beta = 0.25  # these three are for the small example
 mu = 0.5
 within = 100
-recompute = False  # True computes the stored rows here instead: about 55 min of CPU time
+recompute = False  # True computes the stored rows here instead: one to two hours of CPU time
 
 # %%
 import matplotlib.pyplot as plt
@@ -83,10 +83,12 @@ plans = {
     "Link importance, as many links": elelib.contain(town, beta, mu, budget=same_size),
 }
 runs = {key: elelib.evaluate(town, beta, mu, p, within=within, seed=7) for key, p in plans.items()}
+# The first plan has many equals, and the processor's rounding picks one, so we omit its digits.
+over = [f"{run.extinct:.1%}" if run.extinct < 0.98 else "98% or more" for run in runs.values()]
 pd.DataFrame(
     {
         "Links removed": [len(plan.removed) for plan in plans.values()],
-        "Runs over in time, %": [round(100 * run.extinct, 1) for run in runs.values()],
+        "Runs over in time": over,
     },
     index=list(plans),
 )
@@ -255,7 +257,7 @@ against_the_best(tournament.standings(table[~first]).set_index(keys).sort_index(
 #
 # ## Where the rows come from
 #
-# `tournament.run` computes one contest, which takes from half a minute to several minutes. Here we
+# `tournament.run` computes one contest, which takes from one to several minutes. Here we
 # compute two of its rows again: the intact network, and one rival on a budget.
 
 # %%

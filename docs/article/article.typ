@@ -524,7 +524,7 @@ we also ran
 The median savings in those #some(others("end").len()) contests are
 #percent(saved(others("end")), digits: 1) and #percent(saved(others("budget")), digits: 1). Those
 contests are not an independent test: losses in earlier runs of them led us to change how
-`eradicate` searches, and we then ran again every contest that the change could affect.
+`eradicate` searches.
 
 #let tally(goal, by) = {
   let (wins, losses) = (won(goal).len(), lost(goal).len())
