@@ -12,9 +12,9 @@ set-threads:
 # Generated from data/benchmarks.csv by: python -m elelib.paper.workflow.costs
 set-resources:
   compute:
-    mem_mb: 2700
-    runtime: 54
+    mem_mb: 2800
+    runtime: 40
   notebook:
     mem_mb: 900
-    runtime: 7
+    runtime: 6
 # End of the generated part
