@@ -24,7 +24,7 @@
 scale = "paper"  # or "quick": small stand-in networks
 incidence = 0.2  # of the intact air network, for the certificate and the map
 mu = 0.5
-recompute = False  # True computes the stored rows here instead: about 25 min of CPU time
+recompute = False  # True computes the stored rows here instead: about 18 min of CPU time
 
 # %%
 import matplotlib.pyplot as plt

@@ -26,7 +26,7 @@ scale = "paper"  # or "quick": one small stand-in network
 beta = 0.25  # these three are for the small example
 mu = 0.5
 within = 100
-recompute = False  # True computes the stored rows here instead: one to two hours of CPU time
+recompute = False  # True computes the stored rows here instead: about 37 min of CPU time
 
 # %%
 import matplotlib.pyplot as plt
@@ -257,7 +257,7 @@ against_the_best(tournament.standings(table[~first]).set_index(keys).sort_index(
 #
 # ## Where the rows come from
 #
-# `tournament.run` computes one contest, which takes from one to several minutes. Here we
+# `tournament.run` computes one contest, which takes from half a minute to several minutes. Here we
 # compute two of its rows again: the intact network, and one rival on a budget.
 
 # %%
