@@ -82,19 +82,21 @@ def contests(parameters: Parameters) -> list[str]:
     ]
 
 
+def seeds(contest: str, parameters: Parameters) -> range:
+    """The seeds at which a contest is played."""
+    source = SOURCES.get(contest.split("@")[0])
+    is_large = bool(source and source[0].size[1] > 20_000)
+    return range(parameters.seed, parameters.seed + parameters.seeds[is_large])
+
+
 def jobs(parameters: Parameters) -> list[str]:
     """One job per seed, contest and side."""
-
-    def seeds(contest: str) -> int:
-        source = SOURCES.get(contest.split("@")[0])
-        return parameters.seeds[bool(source and source[0].size[1] > 20_000)]
-
     return [
-        f"{name},{parameters.seed + turn},{side}"
-        for turn in range(max(parameters.seeds))
+        f"{name},{seed},{side}"
+        for seed in range(parameters.seed, parameters.seed + max(parameters.seeds))
         for name in contests(parameters)
         for side in ("planners", "rivals")
-        if turn < seeds(name)
+        if seed in seeds(name, parameters)
     ]
 
 
