@@ -20,14 +20,19 @@ from elelib.networks.network import Network
 
 
 class Outcome(NamedTuple):
-    """The positions of the links removed until ρ < 1/N, and the size of each step."""
+    """The positions of the links removed until containment, and the size of each step."""
 
     links: np.ndarray
     sizes: np.ndarray
 
 
 def follow_epidemic(
-    network: Network, beta: float, mu: float, strategy: Strategy, sizes: Iterator[int]
+    network: Network,
+    beta: float,
+    mu: float,
+    strategy: Strategy,
+    sizes: Iterator[int],
+    until: str = "incidence",
 ) -> Outcome:
     """Run a strategy whose ranking depends on the state, and so needs a solve at every step."""
     remainder = Remainder(as_epidemic(network, beta, mu), refine=False)
@@ -37,7 +42,7 @@ def follow_epidemic(
     def done() -> bool:
         # A full solve now and then checks that the tracked state is the stable one.
         tracked = len(ends) % 16 != 1 and system.track() and system.incidence * network.n_nodes > 2
-        return not tracked and remainder.contained()
+        return not tracked and remainder.contained(until)
 
     def choose_once(size: int) -> np.ndarray:
         if remainder.n_removed > ends[-1]:  # The ranking did not fill the batch.
@@ -62,20 +67,25 @@ class FixedOrder:
 
     def outcome(self, beta: float, mu: float) -> Outcome:
         """The first step that contains this epidemic: by strides of 2% of links, then bisection."""
-        epidemic, n_links = as_epidemic(self._network, beta, mu), self._network.n_links
-        remainder = Remainder(epidemic)
-        low = high = 0
-        while not remainder.contained():
-            low, goal = high + 1, min(remainder.n_removed + n_links / 50, n_links)
-            while self._end(high) < goal:
-                high += 1
-            remainder.remove(self._ranked.order()[remainder.n_removed : self._end(high)])
+        # The latest step that is known to leave an epidemic. Its state is the start of each solve.
+        endemic = Remainder(as_epidemic(self._network, beta, mu))
 
         def contained(step: int) -> bool:
-            keep = np.ones(n_links, dtype=bool)
-            keep[self._ranked.order()[: self._ends[step]]] = False
-            return Remainder(epidemic.keep_links(keep)).contained()
+            nonlocal endemic
+            trial = endemic.copy()
+            trial.remove(self._ranked.order()[trial.n_removed : self._ends[step]])
+            if trial.contained():
+                return True
+            endemic = trial
+            return False
 
+        n_links = self._network.n_links
+        low = high = 0
+        while not contained(high):
+            low = high + 1
+            goal = min(endemic.n_removed + n_links / 50, n_links)
+            while self._end(high) < goal:
+                high += 1
         step = bisect_left(range(high), True, low, high, key=contained)
         return Outcome(self._ranked.order()[: self._ends[step]], np.diff(self._ends[: step + 1]))
 
