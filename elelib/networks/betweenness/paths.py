@@ -41,8 +41,12 @@ def _row(context: Any, builder: Any, kind: Any, table: Any, index: Any) -> Any:
 
 def _where(builder: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes whose bit is set in `mask`, and `other` in the rest."""
-    bits = builder.trunc(mask, ir.IntType(LANES))
-    return builder.select(builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES)), chosen, other)
+    # Each lane tests its own bit. Without AVX-512, that is faster than spreading the bits out.
+    words = ir.VectorType(mask.type, LANES)
+    first = builder.insert_element(words(None), mask, ir.IntType(32)(0))
+    lane_bits = words([1 << lane for lane in range(LANES)])
+    own_bits = builder.and_(_pick(builder, first, [0] * LANES), lane_bits)
+    return builder.select(builder.icmp_unsigned("==", own_bits, lane_bits), chosen, other)
 
 
 def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
