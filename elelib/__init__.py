@@ -6,6 +6,7 @@ containment using link equations in complex networks*, Science Advances 4, eaau4
 
 from elelib import _compat
 from elelib._version import __version__
+from elelib.containment.certificate import certified_bound
 from elelib.containment.comparison import compare
 from elelib.containment.eradicate import eradicate
 from elelib.containment.mitigate import mitigate
@@ -28,6 +29,7 @@ __all__ = [
     "Network",
     "__version__",
     "beta_for_incidence",
+    "certified_bound",
     "compare",
     "contain",
     "edge_betweenness",
