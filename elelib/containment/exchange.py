@@ -12,7 +12,7 @@ from elelib.networks.network import Network
 # In one step, a node gets or loses one link, and one more for every so many that it has.
 _LINKS_PER_CHANGE = 20
 # A link that never decided a run still gets a score, so that costs and chance can rank it.
-_LEAST_GAIN = 1e-30
+LEAST_GAIN = 1e-30
 # Scores are raised at random by up to this factor, which breaks ties.
 _JITTER = 1.001
 
@@ -26,7 +26,7 @@ def exchange(
     rekindle it. So the changes at each node are limited.
     """
     network = problem.network
-    scores = (gains + _LEAST_GAIN) / problem.relative_costs * rng.uniform(1, _JITTER, gains.size)
+    scores = (gains + LEAST_GAIN) / problem.relative_costs * rng.uniform(1, _JITTER, gains.size)
 
     # The removed links of lowest score come back: enough to meet the budget, and the share more.
     removed = np.flatnonzero(~alive)

@@ -16,7 +16,10 @@ from elelib.model.adjoint import Adjoint, first_use
 _BATCHES = 20
 # A link counts this much less for each turn by which the infection reaches it later. Beyond so
 # many turns, the numbers would be too small for a float.
-_PER_TURN, _MOST_TURNS = 1e-3, 80
+_PER_TURN = 1e-3
+_MOST_TURNS = 80
+# Added to every slope, so that the budget is also spent on actions that seem to gain nothing.
+_LEAST_SLOPE = 1e-200
 
 
 def action_slopes(
@@ -39,7 +42,7 @@ def steepest_first(problem: Problem, adjoint: Adjoint, share: float = 1.0) -> np
     for budget in [*np.linspace(0, total, _BATCHES + 1)[1:-1], problem.budget]:
         if scores is None:
             slopes = action_slopes(problem, adjoint, alive, share)
-            scores = (slopes + 1e-200) / problem.relative_costs
+            scores = (slopes + _LEAST_SLOPE) / problem.relative_costs
         fewer = replace(problem, budget=budget).fill(alive, scores)
         if (batch := np.flatnonzero(alive & ~fewer)).size:
             order = np.append(order, batch[np.argsort(-scores[batch], kind="stable")])

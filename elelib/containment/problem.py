@@ -94,12 +94,12 @@ class Problem(Epidemic):
             return self, everything
         reached = np.isfinite(first_use(self, within))
         if reached.any() and not self.keep_connected:
-            return self.on_links(reached)
+            return self._on_links(reached)
         # The links out of reach help to hold the network together, so they stay in it.
         is_idle = self.per_action(reached.astype(float)) == 0
         return replace(self, protected=self.protected | is_idle), everything
 
-    def on_links(self, keep: np.ndarray) -> tuple["Problem", np.ndarray]:
+    def _on_links(self, keep: np.ndarray) -> tuple["Problem", np.ndarray]:
         """The problem on only the links to `keep`, and the positions of the actions that remain.
 
         A node that is left with no link, and that nothing else infects, is dropped.

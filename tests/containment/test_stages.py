@@ -23,6 +23,7 @@ CAVES = nx.connected_caveman_graph(6, 6)
 TOWN = nx.random_geometric_graph(150, 0.11, seed=2)
 CITY = nx.random_geometric_graph(400, 0.07, seed=2)
 HUBS = nx.dual_barabasi_albert_graph(200, 1, 4, 0.7, seed=2)
+STARS = nx.disjoint_union_all(nx.star_graph(size) for size in (150, 110, 80, 60, 45, 30))
 BLOCKS = nx.planted_partition_graph(3, 60, 0.2, 0.005, seed=1)
 DEAR, _rng = nx.gnm_random_graph(10, 20, seed=8), np.random.default_rng(8)
 for link in DEAR.edges:
@@ -63,6 +64,7 @@ OVER_TIME = {
     "lower_beta": case(TOWN, 0.25, 38, "restarts exchanges"),
     "restarts": case(HUBS, 0.25, 66, "lower_beta exchanges"),
     "exchanges": case(TOWN, 0.17, 45, "restarts"),
+    "greedy": case(STARS, 0.25, 100, "restarts exchanges"),
 }
 
 

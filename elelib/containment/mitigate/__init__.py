@@ -8,6 +8,7 @@ import numpy as np
 
 from elelib._runtime import progress
 from elelib.arguments import whole_number
+from elelib.containment.exchange import LEAST_GAIN
 from elelib.containment.mitigate.horizon import lowest_over_time
 from elelib.containment.mitigate.search import gains, search
 from elelib.containment.ordering import trace
@@ -20,7 +21,8 @@ from elelib.model.start import Start
 from elelib.networks.convert import Graph
 
 # The rows of a plan's curve: as many as fit this number of links, between the fewest and the most.
-_CURVE_WORK, _CURVE_ROWS = 1_000_000, (10, 40)
+_CURVE_WORK = 1_000_000
+_CURVE_ROWS = (10, 40)
 
 
 def mitigate(
@@ -153,7 +155,7 @@ def stationary_plan(problem: Problem) -> Plan:
         while remainder.removable.any() and not remainder.contained("threshold"):
             links = np.flatnonzero(remainder.removable)
             scores = gains(remainder.system, remainder.system.error) / problem.relative_costs
-            best = ranked(np.maximum(scores[links], 1e-30), math.ceil(size / rows))
+            best = ranked(np.maximum(scores[links], LEAST_GAIN), math.ceil(size / rows))
             remainder.remove(links[best])
             recorder.record()
             bar.update(best.size)

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from elelib.containment.exchange import cooled, crowding, exchange
+from elelib.containment.exchange import LEAST_GAIN, cooled, crowding, exchange
 from elelib.containment.greedy import rule_order, steepest_first
 from elelib.containment.mitigate.race import race
 from elelib.containment.mitigate.search import relax, search
@@ -27,38 +27,49 @@ from elelib.model.adjoint import Adjoint
 from elelib.model.process.influence import Influence
 
 #: The stages, in order. The first is the plan for the stationary state, which has its own.
-STAGES = ("stationary", "lower_beta", "restarts", "exchanges")
+STAGES = ("stationary", "lower_beta", "restarts", "exchanges", "greedy")
 #: The stages for any other model.
 GENERAL_STAGES = ("summed", "heaviest", "steepest", "relaxation", "exchanges")
 #: The strengths from which a relaxation starts: of a link that stays, and of one that has gone.
 KEPT, GONE = 0.9, 0.1
 
-# The shares of β that are tried, until a plan leaves this many times the lowest incidence so far.
-# From the low share on, each plan must be the best so far.
+# The shares of β that are tried, until a plan leaves `_WORSE` times the lowest incidence so far.
 _SHARES = (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
-_WORSE, _LOW_SHARE = 1.1, 0.4
+_WORSE = 1.1
+# From this share on, each plan must be the best so far.
+_LOW_SHARE = 0.4
 # The shares of β for the relaxations of the mean field in time.
 _SHARES_IN_TIME = (1, 0.8, 0.6, 0.4)
-# The walks of the greedy rule through the shares of β: down, up, and then in finer steps. A walk
-# ends at this many times the rule's lowest incidence. All end unless that is this close to ours.
-_GREEDY_STRIDES = (-0.1, 0.1, -0.05, 0.05)
-_NOISE, _CLOSE = 1.005, 1.03
-# The rounds of exchanges, and the times at which each takes pasts.
-_ROUNDS, _MARKS = 40, 8
-# The share of the trials' allowance that goes into counting the links' gains.
-_COUNTING = 0.5
-# The share of the plan that the first and the last round may trade, and the weight of a round's
-# gains against the earlier ones.
-_TRADED, _WEIGHT = (0.08, 0.008), 0.3
-# Exchanges end early if, once the first rounds are over, they leave this many times the incidence.
-_FIRST_ROUNDS, _HARMFUL = 3, 1.015
-# Of the plans of the exchanges, every so many-th is a candidate.
-_STRIDE = 5
-# The restarts: as many as fit this sum of nodes and links, between the fewest and the most. They
-# end early once this share of them in a row gains nothing.
-_RESTART_WORK, _RESTARTS, _PATIENCE = 1_000_000, (8, 60), 1 / 3
+
+# The restarts: as many as fit this sum of nodes and links, between the fewest and the most.
+_RESTART_WORK = 1_000_000
+_RESTARTS = (8, 60)
+# They end early once this share of them in a row gains nothing.
+_PATIENCE = 1 / 3
 # The range of the standard deviation of a node's luck in a restart.
 _LUCK = (0.05, 0.35)
+
+# The rounds of exchanges, and the times at which each takes pasts.
+_ROUNDS = 40
+_MARKS = 8
+# The share of the trials' allowance that goes into counting the links' gains.
+_COUNTING = 0.5
+# The share of the plan that the first and the last round may trade.
+_TRADED = (0.08, 0.008)
+# The weight of a round's gains against the earlier ones.
+_WEIGHT = 0.3
+# Exchanges end early if, after the first rounds, they leave `_HARMFUL` times the incidence.
+_FIRST_ROUNDS = 3
+_HARMFUL = 1.015
+# Of the plans of the exchanges, every so many-th is a candidate.
+_STRIDE = 5
+
+# The walks of the greedy rule through the shares of β: down, up, and then in finer steps.
+_GREEDY_STRIDES = (-0.1, 0.1, -0.05, 0.05)
+# A walk ends at this many times the rule's lowest incidence.
+_NOISE = 1.005
+# The rule stays in the contest while it leaves at most this many times our incidence.
+_CLOSE = 1.03
 
 
 def against_established(trials: Trials, seed: int, bar: Any) -> np.ndarray:
@@ -79,7 +90,7 @@ def against_established(trials: Trials, seed: int, bar: Any) -> np.ndarray:
         alive = _knock_out(trials, [spent(problem, plan) for plan in plans or [intact]])
     if "exchanges" not in problem.skip:
         alive = _knock_out(trials, [alive, *_exchanged(trials, alive, bar)])
-    if incidences:
+    if incidences and "greedy" not in problem.skip:
         alive = _or_greedy(trials.aside(), alive, min(incidences, key=incidences.__getitem__))
     return alive
 
@@ -227,6 +238,6 @@ def _exchanged(trials: Trials, alive: np.ndarray, bar: Any) -> list[np.ndarray]:
             influence.on_replay(starts, alive, trials.within, trials.rng, seconds)
         gains += _WEIGHT * (influence.gains(alive) - gains)
         alive = exchange(problem, alive, gains, cooled(_TRADED, done / _ROUNDS), trials.rng)
-        plans.append(problem.fill(alive, (gains + 1e-30) / problem.relative_costs))
+        plans.append(problem.fill(alive, (gains + LEAST_GAIN) / problem.relative_costs))
         bar.update()
     return plans[::-_STRIDE]

@@ -13,8 +13,10 @@ from elelib.containment.problem import Problem
 from elelib.containment.trials import Trials, without
 from elelib.model.process.evaluation import Evaluation, check_work, run_many, steps_to_start
 
-# The runs that judge the plan, and how many times as many a search may need.
-_RUNS, _SEARCH = 1024, 8
+# The runs that judge the plan.
+_RUNS = 1024
+# A search may need this many times as many.
+_SEARCH = 8
 # Every plan is tried if one short trial of each takes at most so many CPU seconds.
 _SECONDS_FOR_ALL = 20
 # Up to this many plans, each gets so many runs that no search could add anything.

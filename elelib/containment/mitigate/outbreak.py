@@ -27,8 +27,10 @@ STAGES = ("heaviest", "nearest", "steepest", "relaxation", "established")
 _STEEPEST = np.arange(20, 0, -1) / 20
 _RELAXED = (1.0, 0.7, 0.5, 0.3)
 # The full search for an established epidemic runs if a quick one gains this share of what the best
-# plan so far does. So many rows of 64 runs measure that.
-_PROMISING, _ROWS = 1 / 3, 16
+# plan so far does.
+_PROMISING = 1 / 3
+# The rows of 64 runs that measure those gains.
+_ROWS = 16
 
 
 def against_outbreak(trials: Trials, seed: int, bar: Any) -> np.ndarray:

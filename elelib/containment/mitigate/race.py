@@ -43,9 +43,7 @@ def race(trials: Trials, plans: list[np.ndarray]) -> np.ndarray:
         return plans[0]
 
     pilot = _pilot(trials, plans[0])
-    mean_square = pilot.steps**2 / RUNS_PER_WORD
-    needed = (pilot.squares / mean_square - 1 if pilot.steps else math.inf) / _PRECISION**2
-    most = min(needed / RUNS_PER_WORD, _MOST_ROWS)
+    most = min(_runs_for_precision(pilot) / RUNS_PER_WORD, _MOST_ROWS)
     fewest = float(_FEWEST_ROWS)
     sums = np.zeros((len(plans), len(_Sums._fields)))
     runs = 0
@@ -77,6 +75,14 @@ def _pilot(trials: Trials, plan: np.ndarray) -> _Sums:
     """What a row of 64 runs adds up to, on average over a few."""
     sums = _follow(trials, trials.starts(_FEWEST_ROWS), (plan, trials.rng))
     return _Sums(*(total / _FEWEST_ROWS for total in sums))
+
+
+def _runs_for_precision(row: _Sums) -> float:
+    """The runs that measure the mean to `_PRECISION`, if they vary as those of this row do."""
+    if not row.steps:
+        return math.inf
+    variance_over_squared_mean = row.squares / (row.steps**2 / RUNS_PER_WORD) - 1
+    return variance_over_squared_mean / _PRECISION**2
 
 
 def _fresh_starts(trials: Trials, rows: int) -> np.ndarray:

@@ -15,6 +15,7 @@ from elelib._runtime import progress
 from elelib.containment.actions import FAINT
 from elelib.containment.baseline import by_link_importance
 from elelib.containment.eradicate.threshold import below_threshold
+from elelib.containment.exchange import LEAST_GAIN
 from elelib.containment.mitigate.few import every_plan
 from elelib.containment.ordering import most_useful_first
 from elelib.containment.problem import Problem
@@ -44,10 +45,12 @@ _REAL_FALL = 10 * TOLERANCE
 _ROUGH = 1e-6
 
 # The trials of swaps: as many as fit this number of links, between the fewest and the most.
-_SWAP_WORK, _SWAPS = 1_000_000, (30, 200)
-# The first trial trades one in so many of a plan's links. After a success, the harm that a link
-# was once seen to do is remembered at this share.
-_FIRST_TRADE, _MEMORY = 32, 0.9
+_SWAP_WORK = 1_000_000
+_SWAPS = (30, 200)
+# The first trial trades one in so many of a plan's links.
+_FIRST_TRADE = 32
+# After a success, the harm that a link was once seen to do is remembered at this share.
+_MEMORY = 0.9
 
 # Every plan is solved if their number times that of the links is at most this.
 _WORK_FOR_ALL = 500_000
@@ -189,9 +192,8 @@ def swap(problem: Problem, alive: np.ndarray, state: Assessment) -> Assessed:
             if state.incidence <= _REAL_FALL or not untried.any():
                 break
             links = np.flatnonzero(untried)
-            back = links[
-                ranked(problem.relative_costs[links] / np.maximum(harm[links], 1e-30), size)
-            ]
+            cost_per_harm = problem.relative_costs[links] / np.maximum(harm[links], LEAST_GAIN)
+            back = links[ranked(cost_per_harm, size)]
             scores = state.gains / problem.relative_costs * ~barred
             scores[back] = 0
             trial = alive.copy()

@@ -1,6 +1,9 @@
 """Beyond the paper: the planners by simulation, with one stage of the search ``skipped``.
 
 The other columns are the tournament's, whose rows for the same seeds are those of the whole search.
+
+The last stage of `mitigate` falls back on the greedy rule, which would hide what the other stages
+gain. So every row for a budget leaves that stage out too, and is compared with the row ``greedy``.
 """
 
 from dataclasses import dataclass, replace
@@ -40,7 +43,7 @@ def run(job: str, parameters: Parameters) -> pd.DataFrame:
     problem, setting = tournament.contest(name, parameters)
     rows = []
     for stage in _STAGES[goal]:
-        lesser = replace(problem, skip=frozenset([stage]))
+        lesser = replace(problem, skip=frozenset([stage, "greedy"]))
         cut = tournament.plan(lesser, goal, setting["within"], int(seed), parameters)
         columns = setting | {"seed": int(seed), "skipped": stage}
         rows.append(tournament.judged(problem, columns, {(goal, PLANNERS[goal]): cut}, parameters))
