@@ -57,7 +57,8 @@ def _by_node(certificate: pd.DataFrame, labels: pd.Index) -> np.ndarray:
     """x and λ in the network's order."""
     if not isinstance(certificate, pd.DataFrame) or not certificate.index.is_unique:
         raise InputError("certificate must be a DataFrame with one row for each node.")
-    values = certificate.reindex(index=labels, columns=["x", "lambda"]).to_numpy(float)
+    columns = certificate.reindex(index=labels, columns=["x", "lambda"])
+    values = columns.apply(pd.to_numeric, errors="coerce").to_numpy(float)
     if not np.isfinite(values).all():
         raise InputError("The certificate must give a finite x and lambda for every node.")
     if (values[:, 1] < 0).any():

@@ -36,6 +36,10 @@ class Comparison:
         with its ``stderr``, and ``extinct`` is the share of runs that are over. The columns that
         end in ``_low`` and ``_high`` are the 95% intervals of those two. With ``start`` it has the
         share of nodes that are ``ever`` infected, and with ``actions`` the number of those taken.
+
+        With ``until="threshold"`` and no budget, ``bound`` is the proven ``lower_bound`` of
+        `eradicate` on the links or their cost. A plan's ``gap`` is (plan − bound) / plan: the
+        most of it that any method could save. A plan that misses the threshold has no gap.
     evaluations : dict
         With ``within``, the `Evaluation` behind each row.
     notes : dict
@@ -115,7 +119,8 @@ def compare(
         As in `mitigate`. Each strategy passes over what these limits forbid.
     batch, until
         Without `within`, as in `contain`. `eradicate` always goes on to the threshold. With
-        ``batch="node_infectivity"``, all take the steps of that strategy, as in the paper.
+        ``batch="node_infectivity"``, all take the steps of that strategy, as in the paper. With
+        ``until="threshold"``, the table gives each strategy's gap to a proven lower bound.
     confidence
         With `within` and no budget, as in `eradicate`.
 
@@ -129,6 +134,9 @@ def compare(
     link_importance    31
     degree_sum         32
     Name: removed, dtype: int64
+    >>> result = compare(nx.karate_club_graph(), 0.2, 0.5, [degree_sum], until="threshold")
+    >>> result.table.loc["degree_sum", ["removed", "bound", "gap"]].round(2).tolist()
+    [35.0, 30.0, 0.14]
     """
     entries = labelled(strategies)
     seed = whole_number("seed", seed)

@@ -35,14 +35,7 @@ def below_threshold(problem: Problem) -> tuple[np.ndarray, float, np.ndarray]:
     if is_subcritical(network, betas, mu):
         return np.zeros(0, dtype=int), 0.0, proof
     check_containable(problem, "threshold")
-    # Whatever the currency, the search sees costs up to 1.
-    unit = problem.costs[~problem.protected].max() or 1.0
-    form = pose(problem, unit)
-    nodes, links = np.arange(network.n_nodes), np.arange(network.n_links)
-    if form.large:  # The search would mostly wait for memory, in the network's own order.
-        layout = lay_out(network)
-        nodes, links = layout.nodes, layout.links
-        form = form.part(links, nodes)
+    form, unit, nodes, links = _posed(problem)
     kept, point = _search(form, problem.cost is None, problem.skip)
     bound = max(0.0, unit * lower_bound(form, point))
     if bound > 0:
@@ -52,6 +45,27 @@ def below_threshold(problem: Problem) -> tuple[np.ndarray, float, np.ndarray]:
         proof[nodes, 0] = point.x * np.sqrt(unit / tau)
         proof[nodes, 1] = point.multiplier * unit / (1 if equal else tau)
     return np.sort(links[~kept]).astype(int), float(bound), proof
+
+
+def proven_bound(problem: Problem) -> float:
+    """The ``lower_bound`` of `eradicate`, without the search for a plan."""
+    if is_subcritical(problem.network, problem.betas, problem.mu):
+        return 0
+    form, unit, _, _ = _posed(problem)
+    bound = max(0.0, unit * lower_bound(form, relax(form)))
+    return math.ceil(bound) if problem.cost is None else bound
+
+
+def _posed(problem: Problem) -> tuple[Quadratic, float, np.ndarray, np.ndarray]:
+    """The search's form, its unit of cost, and the positions of its nodes and of its links."""
+    network = problem.network
+    # Whatever the currency, the search sees costs up to 1.
+    unit = problem.costs[~problem.protected].max() or 1.0
+    form = pose(problem, unit)
+    if not form.large:
+        return form, unit, np.arange(network.n_nodes), np.arange(network.n_links)
+    layout = lay_out(network)  # In the network's own order, the search would wait for memory.
+    return form.part(layout.links, layout.nodes), unit, layout.nodes, layout.links
 
 
 def _search(form: Quadratic, whole: bool, skip: frozenset[str]) -> tuple[np.ndarray, Point]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from elelib.containment.eradicate import threshold_plan
+from elelib.containment.eradicate.threshold import proven_bound
 from elelib.containment.judges.entries import SIMPLE_RULES, Entry, ranked_order
 from elelib.containment.judges.verdict import Verdict, outcome
 from elelib.containment.mitigate import stationary_plan
@@ -18,7 +19,9 @@ from elelib.containment.remainder import check_containable
 from elelib.containment.removal import batch_sizes, removal_plan
 from elelib.containment.strategies import as_strategy, named
 from elelib.containment.strategies.scored import in_order
+from elelib.containment.trials import without
 from elelib.errors import InputError
+from elelib.model.threshold import is_subcritical
 
 
 def by_equations(
@@ -38,13 +41,25 @@ def by_equations(
     if problem.budget == math.inf:
         check_containable(problem, until)
 
+    has_bound = until == "threshold" and problem.budget == math.inf
+    bound = proven_bound(problem) if has_bound else None
     verdicts = {}
     for label, entry in entries.items():
         plan = _plan(problem, entry, sizes, until, seed)
-        row = outcome(problem, problem.network.link_positions(plan.removed))
-        row["incidence"] = plan.curve["incidence"].iloc[-1]
+        cut = problem.network.link_positions(plan.removed)
+        row = outcome(problem, cut) | {"incidence": plan.curve["incidence"].iloc[-1]}
+        if bound is not None:
+            row |= {"bound": bound, "gap": _gap(problem, cut, bound)}
         verdicts[label] = Verdict(row, plan, plan.note)
     return verdicts
+
+
+def _gap(problem: Problem, cut: np.ndarray, bound: float) -> float:
+    """The share of a plan's cost that lies above the bound. NaN if it misses the threshold."""
+    if not is_subcritical(problem.network, problem.betas * without(problem, cut), problem.mu):
+        return math.nan
+    cost = problem.costs[cut].sum()
+    return 1 - bound / cost if cost else 0.0
 
 
 def _plan(problem: Problem, entry: Entry, sizes: list[int] | None, until: str, seed: int) -> Plan:
