@@ -38,8 +38,10 @@ def removal_order(
 
     Links in the mask `protected` are left out. A smaller `count` gives a prefix of the same order.
     Ranking t ends at a share (t / `rankings`)² of the links, so short prefixes are scored most
-    often. Where the strategy has nothing left to say, as link importance once ρ < 1/N, the degree
-    product goes on. `options` go to the strategy. Betweenness is sampled, unless they are
+    often. By default there are 200 rankings, or more for the strategies in `_RANKINGS`.
+
+    Where the strategy has nothing left to say, as link importance once ρ < 1/N, the degree product
+    goes on. `options` go to the strategy. Betweenness is sampled, unless they are
     ``sources=None, memory=0``. A named strategy knows no times or directions, and ranks the
     summed network.
     """

@@ -20,7 +20,6 @@ BENCHMARKS = {
     "replay": ("logs", "replay_rows"),
     "betweenness": ("comparisons", "betweenness_rows"),
     "contain": ("comparisons", "contain_rows"),
-    "sweep": ("scale", "sweep_rows"),
     "size": ("scale", "size_rows"),
     "planners": ("scale", "planner_rows"),
     "logs": ("logs", "log_rows"),

@@ -80,16 +80,6 @@ def _comparison(row):
     }
 
 
-def _sweep(row):
-    return {
-        "Network": row["network"],
-        "Links": f"{row['links']:,}",
-        **_passes(row),
-        "Sweep over SciPy": f"{row['sweep_s'] / row['scipy_s']:.1f}",
-        "Jacobian over SciPy": f"{row['product_s'] / row['scipy_s']:.1f}",
-    }
-
-
 def _size(row):
     peak = row["peak_bytes"]
     added = None if peak is None else (peak - row["start_bytes"]) / row["links"]
@@ -149,7 +139,6 @@ def _outbreak(row):
 _OTHERS = {
     "outbreak": _outbreak,
     "planners": _planners,
-    "sweep": _sweep,
     "size": _size,
     "logs": _logs,
     "register": _register,

@@ -41,13 +41,6 @@ def size_rows(_networks):
     return rows
 
 
-def sweep_rows(networks):
-    return [
-        {"network": name, **_sweep(network, elelib.beta_for_incidence(network, INCIDENCE, MU))}
-        for name, network in networks.items()
-    ]
-
-
 def planner_rows(_networks):
     """The planners by simulation over 365 steps, with a tenth of the links for `mitigate`."""
     rows = []

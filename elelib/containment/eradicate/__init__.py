@@ -91,7 +91,8 @@ def eradicate(
 
         L − τ Σ x² − d Σ λ − Σ max(0, 1 − s − λ_i − λ_j),
 
-    which, rounded up, is ``lower_bound``. With costs c or protected links, the bound is
+    which, rounded up, is ``lower_bound``. `certified_bound` checks that. With costs c or protected
+    links, the bound is
 
         Σ min(c, p) − τ Σ x² − d Σ λ,   where p = s + λ_i + λ_j,
 

@@ -39,7 +39,8 @@ STAGES = ("degrees", "threshold", "exchanges")
 #: The same, for an established epidemic in any other model than the paper's.
 GENERAL_STAGES = ("steepest", "heaviest", "summed", "exchanges")
 
-# The chance of confirming a plan that falls short: one side of a 95% interval.
+# The chance of confirming a plan that falls short: one side of a 95% interval. The first check
+# takes half of it, and each later one half of what is left.
 _RISK = 0.025
 # A check has at least so many runs, and enough that so many of them may last.
 _LEAST_RUNS, _LEAST_LASTING = 8000, 400

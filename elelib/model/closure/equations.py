@@ -1,4 +1,4 @@
-"""The link equations with memory and triangles, in plain NumPy. docs/closure.md explains them.
+"""The link equations with memory and triangles, in plain NumPy. The article explains them.
 
 A node is in state 0 if it is infected. It recovers into state 1, and then ages towards the last.
 ``joint[link, a, b]`` is P_ij(a, b). As in `elelib.model.equations`, other arrays have a row for the

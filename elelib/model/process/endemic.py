@@ -4,10 +4,14 @@ The link equations say which clusters sustain an epidemic, and give a first gues
 then settle side by side. A cluster in which one of them ends goes on as a copy from another run
 (the method of Fleming and Viot), so that each cluster reaches its quasistationary state. The seed
 affects only the draws: the clusters and the time to settle follow from the network and the rates.
+That time is a whole number of periods, and doubles until the incidence hardly changes. Where
+imports come often, they restart a cluster and nothing is copied. With neither clusters nor imports,
+the whole network is copied.
 
-At a μ near 1 the epidemic can *flicker*. A node that is sure to be reinfected is then infected in
-every other step, and keeps that rhythm for long. Neighbours fall into opposite rhythms only slowly,
-while the incidence stays near a half throughout. Such runs get a test of their own, and more time.
+At a μ above about 0.82 the epidemic can *flicker*. A node that is sure to be reinfected is then
+infected in every other step, and keeps that rhythm for long. Neighbours fall into opposite rhythms
+only slowly, while the incidence stays near a half throughout. Such runs get a test of their own,
+and more time.
 """
 
 import math

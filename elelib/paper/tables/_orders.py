@@ -1,7 +1,8 @@
 """The rivals' orders of removal for the tournament, each in its variants and at ever finer batches.
 
 They need no simulation, so all seeds share them. Those of the real networks are kept beside the
-tournament's jobs, and a job that finds one there does not compute it again.
+tournament's jobs, in ``build/paper/jobs/tournament/orders``, and a job that finds one there does
+not compute it again. The table ``refinement`` shares most, so whichever runs first pays for them.
 """
 
 import io

@@ -6,6 +6,9 @@ all remove the same number of links, and ``none`` is the intact network. Any pla
 network. A rival plays with the ``variant`` that does best in simulation, and ``seconds`` is the CPU
 time of that order or of a planner's search. ``extinct`` with its 95% interval, and ``incidence``
 with its ``stderr``, come from ``runs`` runs of `evaluate` on a seed that no search used.
+
+A seed changes all simulations, the random order, the Frank–Wolfe plans for one size and the
+coarsest order of betweenness.
 """
 
 from dataclasses import dataclass, field, replace

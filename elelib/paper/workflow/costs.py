@@ -6,7 +6,6 @@ Gathers the CPU time and peak memory that tables and notebooks have recorded int
 
 import json
 import math
-from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -57,7 +56,7 @@ def summarise(root: Path) -> pd.DataFrame:
 def generated_files(root: Path, summary: pd.DataFrame) -> dict[Path, str]:
     """The manual's page and the Slurm profile, as they should read given the summary."""
     parts = {
-        root / "docs" / "reproducing.md": _cost_tables(summary, _names_for_paper(Project(root))),
+        root / "docs" / "reproducing.md": _cost_table(summary, _names_for_paper(Project(root))),
         root / "profiles" / "slurm" / "config.yaml": _slurm_resources(summary),
     }
     return {path: _replace(path.read_text(encoding="utf-8"), part) for path, part in parts.items()}
@@ -69,7 +68,7 @@ def _names_for_paper(project: Project) -> set[str]:
     return set(notebooks).union(*(declaration(project, name).tables for name in notebooks))
 
 
-def _cost_tables(summary: pd.DataFrame, for_paper: set[str]) -> list[str]:
+def _cost_table(summary: pd.DataFrame, for_paper: set[str]) -> list[str]:
     full_size = summary[summary["scale"] == "paper"]
     commands = [
         ("Default rebuild", full_size[full_size["kind"] == "notebook"]),
@@ -77,22 +76,13 @@ def _cost_tables(summary: pd.DataFrame, for_paper: set[str]) -> list[str]:
         ("`paper` with `recompute=true`", full_size[full_size["name"].isin(for_paper)]),
         ("`recompute=true`", full_size),
     ]
-    by_table = full_size[full_size["kind"] == "table"].groupby("name")
-    tables = [(f"`{name}`", rows) for name, rows in by_table]
-    return ["", *_markdown("Run", commands), "", *_markdown("Table", tables), ""]
-
-
-def _markdown(heading: str, groups: Iterable[tuple[str, pd.DataFrame]]) -> list[str]:
-    lines = [
-        f"| {heading} | Jobs | CPU time | On two cores | Peak memory |",
-        "|---|--:|--:|--:|--:|",
-    ]
-    for label, rows in groups:
+    lines = ["", "| Run | Jobs | CPU time | On two cores | Peak memory |", "|---|--:|--:|--:|--:|"]
+    for label, rows in commands:
         times = f"{duration(rows['cpu_seconds'].sum())} | {duration(on_two_cores(rows))}"
         lines.append(
             f"| {label} | {rows['jobs'].sum()} | {times} | {rows['peak_mb'].max():.0f} MB |"
         )
-    return lines
+    return [*lines, ""]
 
 
 def on_two_cores(rows: pd.DataFrame) -> float:
