@@ -129,8 +129,10 @@ most_kept = tau * x @ x + d * toll.sum() + np.maximum(0, 1 - s - toll[i] - toll[
 print(f"No toll is negative: {toll.min() >= 0}")
 print(f"At least {np.ceil(air.n_links - most_kept):,.0f} of the {air.n_links:,} routes must close")
 print(f"plan.lower_bound is {plan.lower_bound:,}; the plan closes {plan.fraction_removed:.0%}")
+print(f"certified_bound gives {elelib.certified_bound(air, beta, mu, plan.certificate):,}")
 
 # %% [markdown]
+# `elelib.certified_bound` makes the same check, and shares no code with the search.
 # With `weight`, `cost` or `protected` the same argument holds, and the docstring of `eradicate`
 # gives its formula.
 #
@@ -140,7 +142,7 @@ print(f"plan.lower_bound is {plan.lower_bound:,}; the plan closes {plan.fraction
 # (plan − bound) / plan: the largest part of it that a perfect method could save. Link importance
 # and eigenscore run here until the network is below threshold, in steps of $\lceil L/1000 \rceil$
 # links. That is slightly stricter than the paper's $\rho < 1/N$, so these sizes are not those of
-# its Fig. 5.
+# its Fig. 5. [The benchmark](beyond08_benchmark.ipynb) has the gaps for all the paper's settings.
 
 # %%
 table = notebook.table("eradication", recompute).set_index("network")
@@ -202,10 +204,8 @@ style.by_label(summary)
 # compare the columns that every processor gives alike.
 
 # %%
-name = "small-ca-GrQc" if notebook.quick else "ia-infect-dublin"
-live = eradication.run(name, notebook.parameters("eradication"))
-columns = ["bound", "link_importance", "eigenscore"]
-notebook.compare("eradication", live[["network", *columns]], on=["network"], show=columns)
+live = eradication.sample(notebook.parameters("eradication"))
+notebook.compare("eradication", live, on=["network"], show=live.columns[1:])
 
 # %% [markdown]
 # On most networks the question is settled: no method can save more than a fraction of a percent of

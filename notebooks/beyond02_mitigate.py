@@ -268,6 +268,45 @@ notebook.save(
 # United States and China. It closes the gateways to the regions where the epidemic depends on being
 # imported, and nearly frees South America, Southeast Asia and Oceania.
 #
+# ## Would a simple rule do as well?
+#
+# Link importance was not made for a small budget, so it is an easy rival. Here are two rules that
+# know nothing of the epidemic, and the [greedy gradient](../docs/rivals.md#two-baselines). That
+# rule may also plan for a lower β, and the equations choose its best plan. None may split the
+# network.
+
+
+# %%
+def left_by(rule, share=1):
+    """The network that a rule leaves, if it plans for this share of β."""
+    result = elelib.compare(air, share * beta, mu, [rule], budget=budget, keep_connected=True)
+    return air.without(result.plans[rule].removed)
+
+
+greedy = [left_by("greedy_gradient", share) for share in (1, 0.8, 0.7, 0.6)]
+remains = {
+    "Intact": air,
+    "Link importance": pruned["link_importance"],
+    "Random": left_by("random"),
+    "Degree ratio": left_by("degree_ratio"),
+    "Greedy gradient": greedy[0],
+    "The same at its best β": min(greedy, key=lambda rest: elelib.solve(rest, beta, mu).incidence),
+    "Mitigate": pruned["mitigate"],
+}
+incidences = {
+    label: {
+        "ρ, equations": elelib.solve(rest, beta, mu).incidence,
+        "ρ, simulated": elelib.simulate(rest, beta, mu, transient=2000, steps=4000).incidence,
+    }
+    for label, rest in remains.items()
+}
+pd.DataFrame(incidences).T.round(3)
+
+# %% [markdown]
+# Even random removal beats link importance here, and the greedy gradient at a lower β gets most of
+# the gain of `mitigate`. So the large lead in the figure above is mostly a weakness of link
+# importance. [The tournament](beyond03_tournament.ipynb) sets `mitigate` against strong rivals.
+#
 # ## Who loses
 #
 # Group the airports by the number of routes that they had. What share of them does each lose, on

@@ -26,7 +26,7 @@ scale = "paper"  # or "quick": one small stand-in network
 beta = 0.25  # these three are for the star
 mu = 0.5
 within = 100
-recompute = False  # True computes the stored rows here instead: about three hours of CPU time
+recompute = False  # True computes the stored rows here instead: about four hours of CPU time
 
 # %%
 from itertools import combinations
@@ -35,6 +35,7 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pandas as pd
+from IPython.display import display
 from matplotlib.colors import SymLogNorm
 from scipy.stats import spearmanr
 
@@ -42,12 +43,22 @@ import elelib
 from elelib.paper.networks import title
 from elelib.paper.notebook import Notebook
 from elelib.paper.plots import style
-from elelib.paper.standings import CONTEST, PLANNERS, SCORES, by_margin, median_interval
+from elelib.paper.standings import (
+    CONTEST,
+    PLANNERS,
+    SCORES,
+    by_margin,
+    median_interval,
+    with_lower_beta,
+)
 from elelib.paper.tables import tournament
 from elelib.plots.looks import LOOKS
 
 notebook = Notebook(
-    "beyond03_tournament", scale, tables=["tournament", "ablation"], networks=["ca-CSphd"]
+    "beyond03_tournament",
+    scale,
+    tables=["tournament", "lower_beta", "ablation"],
+    networks=["ca-CSphd"],
 )
 style.use()
 
@@ -89,19 +100,16 @@ notebook.show(figure, alt="On a small star the equations stay endemic, while all
 # [Batches matter](beyond06_batches.ipynb) a great deal. For a contest on your own network, call
 # `elelib.compare`.
 #
-# **The budget's contest favours `mitigate`.** It also plans at lower values of β, and keeps the
-# plan that simulation prefers. The rivals played at the true β only. Three of them depend on β, and
-# could gain from the same choice. We have not played that control, so the savings and wins below
-# may well overstate the lead of `mitigate`.
-#
-# The stored plans of `mitigate` also lack its last stage, in which its plan meets that of the
-# greedy gradient at a lower β. We have not measured that stage on these contests.
+# Our planners also try plans that were made for a lower β, so the rivals that depend on β get
+# the same choice. They make it on runs other than those that judge them.
 #
 # The *untuned* networks played no part in choosing the stages and constants of our searches, though
 # we saw their results. They are the fairer test, so they come first, above the gap.
 
 # %%
-table, setting = notebook.table("tournament", recompute), notebook.parameters("tournament")
+at_true_beta = notebook.table("tournament", recompute)
+table = with_lower_beta(at_true_beta, notebook.table("lower_beta", recompute))
+setting = notebook.parameters("tournament")
 print("Seeds for each contest: {} up to 20,000 links, and {} above.".format(*setting.seeds))
 GOALS = {"end": "Links to end the epidemic", "budget": "Incidence on a budget"}
 
@@ -225,6 +233,24 @@ pd.DataFrame(summary).T
 # The median of six untuned networks is fragile: its interval spans all six savings. The tuned
 # networks include the hardest cases for `eradicate`, so its untuned median is probably too high.
 #
+# ## What a lower β gives a rival
+#
+# The equations keep small clusters infected that in truth die out. At a lower β they give those up
+# too, so a rule spends its links elsewhere. The table has our median saving against the best rival,
+# with and without that choice.
+
+# %%
+fields = {"Rivals at the true β": by_margin(at_true_beta), "Rivals at their best β": everywhere}
+saved = pd.concat({label: rows[at_first(rows)] for label, rows in fields.items()}, names=["field"])
+groups = pd.concat({"Untuned": saved[saved["untuned"]], "All": saved}, names=["networks"])
+medians = groups.groupby(["goal", "networks", "field"], sort=False)["saved"].median()
+display((100 * medians).round(1).unstack(sort=False).rename(GOALS))
+levels = table.query("goal == 'budget' and strategy == 'greedy_gradient'")["level"]
+print(f"On a budget, the greedy gradient plans at a median of {levels.median():.1f} β.")
+
+# %% [markdown]
+# LOWERBETA
+#
 # ## What the savings cost
 #
 # Each planner lowers one number, and ignores all others. Here we set two of the others against
@@ -295,8 +321,8 @@ tests.replace(GOALS).set_index(["goal", "trait"]).round({"correlation": 2, "p": 
 # ## Which rival is strongest, and how long does each take?
 #
 # The table gives medians over the networks. A rival's time is that of the order with which it
-# played, without the simulations that chose the order and its length. A planner's time is that of
-# its whole search. All are CPU seconds on one thread of one machine.
+# played at the true β, without the other orders and the simulations that chose among them. A
+# planner's time is that of its whole search. All are CPU seconds on one thread of one machine.
 
 # %%
 methods = {}
@@ -347,11 +373,22 @@ against_the_best(others.sort_index())
 #
 # We leave out one stage at a time, with three seeds. The six networks are no random sample: they
 # were chosen so that each stage matters on some. The table says by how many percent the result is
-# then worse, with its standard error, and how the CPU time changes.
+# then worse, with its standard error, and how the CPU time changes. The last stage of `mitigate`
+# falls back on the greedy gradient, which would hide the loss of another stage. So we measure the
+# other stages in a search that lacks it.
 
 # %%
 lesser = notebook.table("ablation", recompute)
-lesser = lesser.merge(table, on=[*CONTEST, "seed", "goal", "strategy"], suffixes=("", "_whole"))
+is_last = lesser["skipped"] == "greedy"
+lacks_two = (lesser["goal"] == "budget") & ~is_last
+pairing = {"on": [*CONTEST, "seed", "goal", "strategy"], "suffixes": ("", "_whole")}
+lesser = pd.concat(
+    [
+        lesser[~lacks_two].merge(table, **pairing),
+        lesser[lacks_two].merge(lesser[is_last].drop(columns="skipped"), **pairing),
+    ],
+    ignore_index=True,
+)
 worse = {
     goal: 100 * (lesser[score] / lesser[f"{score}_whole"] - 1) for goal, score in SCORES.items()
 }

@@ -221,6 +221,37 @@ pd.DataFrame({title(name): agreement(rows) for name, rows in by_network}).T
 # less ([Eradicate](beyond01_eradicate.ipynb)). After link importance has cut that network, the gap
 # is 0.113 ([Mitigate](beyond02_mitigate.ipynb)). So check any plan of your own by simulation.
 #
+# ## Would simpler equations do as well?
+#
+# The simplest equations keep one probability $p_i$ for each node, and treat all nodes as
+# independent. The table gives their largest error on the two generated networks.
+
+
+# %%
+def by_nodes(graph, betas, mu, steps=100):
+    """The stationary incidence of the equations for nodes, at each β."""
+    adjacency = graph.adjacency()
+    p = np.full((graph.n_nodes, len(betas)), 0.5)
+    for _ in range(steps):
+        escape = np.exp(adjacency @ np.log1p(-betas * p))
+        p = (1 - p) * (1 - escape) + (1 - mu) * p
+    return p.mean(axis=0)
+
+
+errors = {}
+for graph in graphs if changed else notebook.graphs(parameters.networks[:2]):
+    runs = networks[graph.name]["montecarlo"]
+    simple = by_nodes(graph, runs["beta"].to_numpy(), mu)
+    errors[title(graph.name)] = {
+        "equations for nodes": (simple - runs["montecarlo"]).abs().max(),
+        "link equations": (runs["equations"] - runs["montecarlo"]).abs().max(),
+    }
+pd.DataFrame(errors).T.round(4)
+
+# %% [markdown]
+# The link equations are a few times more accurate. But the equations for nodes are only about 0.01
+# off, so on these networks a small absolute error is not hard to reach.
+#
 # ## Is the threshold in the right place?
 #
 # On a finite network the simulated incidence rises smoothly, so the threshold has to be located in

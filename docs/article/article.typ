@@ -34,9 +34,9 @@
   #leads.len() real networks, finer ones take away #percent(lead-lost) of its mean.
 
   We then prove a lower bound on the links that any method must remove to bring the equations below
-  their threshold. On the median of #eradication.len() real networks, their ranking is within
-  #percent(median(gaps("link_importance")), digits: 1) of it, and our plan within
-  #percent(median(gaps("eradicate")), digits: 2).
+  their threshold, and compute it for their #bounds.len() settings. At the median our plan is within
+  #median-gap("eradicate", rows: bounds, digits: 2) of it. Their ranking, in #benchmark.len() of the settings,
+  is within #median-gap("link_importance").
   Equations with memory and triangles make the error of the incidence
   #fixed(gain-over("paper", held-out), 1) times smaller at the median, but the median error that they
   mend is only #fixed(mended, 4). Against memory alone, which is a published idea, the factor is
@@ -50,8 +50,8 @@
   Last, we give two planners that search by simulation, and compare them with the best of
   #rivals.len() rivals. On #some(unseen("end").len()) networks that were not used for tuning, one needs
   at the median #percent(saved(unseen("end")), digits: 1) fewer links to end the epidemic. The other
-  leaves #percent(saved(unseen("budget")), digits: 1) less infection for a fixed budget, but it may
-  plan at a lower infection probability, and its rivals could not.
+  leaves #percent(saved(unseen("budget")), digits: 1) less infection for a fixed budget. A simple greedy rule that plans for
+  a lower infection probability comes close to it, and sometimes beats it.
 ]
 
 = Introduction

@@ -41,22 +41,44 @@ problem also tells what share of each link is worth keeping. Our planner `eradic
 shares to whole links, improves the plan by swaps, and returns it with its certificate. Its
 documentation extends the bound to weights, costs and protected links.
 
+#let generated-only = benchmark.filter(row => row.network.starts-with("ggm"))
+#let real-only = benchmark.filter(row => not row.network.starts-with("ggm"))
+#let sparse = benchmark.filter(row => 2 * row.links < 5 * row.nodes)
+#let dense = benchmark.filter(row => 2 * row.links >= 5 * row.nodes)
+#let batched = exported("beyond08_benchmark_batches")
+#let most-helped = batched.sorted(key: row => row.at("One at a time") - row.at("In batches")).first()
+
 #figure(
-  plot("beyond01_eradicate", width: 90%),
+  plot("beyond08_benchmark"),
   placement: auto,
   caption: [
-    Bringing #eradication.len() real networks below the equations' threshold, from
-    $rho = #settings.eradication.incidence$ at $mu = #settings.eradication.mu$. (A) The share of
-    links removed. (B) The gap to the lower bound. (C) The incidence in quasistationary simulations,
-    which restarts keep above zero.
+    Gaps to the lower bound in #benchmark.len() settings. (A) Their distribution for three methods.
+    (B) Link importance is furthest from the bound on sparse networks. (C) Its gap in the worst setting
+    of #some(batched.len()) networks, with exact scores, in batches and one link at a time.
   ],
 ) <bound>
 
-The _gap_ of a plan is the share of it that lies above the bound, and so the most that any method
-could save. On #eradication.len() real networks (@bound), the median gap of `eradicate` is
-#percent(median(gaps("eradicate")), digits: 2), and the largest is
-#percent(calc.max(..gaps("eradicate")), digits: 1). The bound also measures the paper's ranking. Run
-until the network is below the threshold, link importance has a median gap of
-#percent(median(gaps("link_importance")), digits: 1), and a largest of
-#percent(calc.max(..gaps("link_importance"))). Eigenscore, which ignores the epidemic, has a median gap of
-#percent(median(gaps("eigenscore")), digits: 1). All this is for one epidemic on each network.
+*The benchmark.* We computed the bound for all #bounds.len() settings of @many and @many-real, and checked
+each with a function that shares no code with the search. The _gap_ of a plan is the share of it that
+lies above the bound, and so the most that any method could save. The median gap of `eradicate` is
+#median-gap("eradicate", rows: bounds, digits: 2), and the largest is
+#percent(calc.max(..gaps("eradicate", rows: bounds))).
+
+The paper stops at $rho < 1 slash N$, which can take fewer links than the bound. So we ran link importance
+on to the threshold, in batches of a thousandth of the links, in the #benchmark.len() settings with at most
+#whole(calc.max(..benchmark.map(row => row.links))) links (@bound). Its median gap is
+#median-gap("link_importance"), and its largest is #percent(calc.max(..gaps("link_importance"))). As a
+control, we removed links by the product of their ends' degrees, which ignores the epidemic. On the
+generated networks that rule has a median gap of #median-gap("degree_product", rows: generated-only), against
+#median-gap("link_importance", rows: generated-only) for link importance. On the real ones it has
+#median-gap("degree_product", rows: real-only), against #median-gap("link_importance", rows: real-only).
+#given(median(gaps("degree_product", rows: generated-only)) < 1.5 * median(gaps("link_importance", rows: generated-only)))[So
+it is the real networks that tell the rules apart.]
+
+Link importance has a median gap of #median-gap("link_importance", rows: sparse) where the mean degree is
+below five, and of #median-gap("link_importance", rows: dense) elsewhere.
+#given(batched.all(row => 2 * row.at("One at a time") < row.at("In batches") + row.Eradicate))[In its worst
+settings, the batches cause most of its distance from our plan.] On
+#most-helped.network, removing one link at a time takes the gap from #percent(most-helped.at("In batches"))
+to #percent(most-helped.at("One at a time"), digits: 1). Where the plan of `eradicate` is far from the bound too,
+the bound itself may be loose. The function `compare` gives the gap of any new rule.

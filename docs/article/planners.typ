@@ -16,7 +16,8 @@ the $T$ steps. No bound says how far these plans are from the best.
   first links must go. It then tries the plan of @bounding that raises the threshold as far.
   `mitigate` lets every link be weakened in part, follows the gradient of the equations' incidence by
   Frank–Wolfe steps, and rounds the result. It does so at the true $beta$ and at lower ones, where the
-  equations too give up a small cluster. Simulation picks the best candidate.
+  equations too give up a small cluster. Simulation picks the best candidate. At the end, that plan also
+  meets the plan of the greedy gradient (@tournament).
 + *Exchange.* The search puts back removed links that matter little, and removes kept links that
   matter more. To weigh all links at once, it cuts time at some step. The _past_ is the set of nodes
   infected then, and the _future_ is the set of those from which an infection would last until $T$.

@@ -33,11 +33,16 @@
 #let generated = equations.grown.map(row => row.network).dedup().sorted(key: name => four.position(n => n == name))
 #let largest-error = calc.max(..four.map(name => equations.gap.at(name)))
 #let peaks = four.map(name => equations.peak.at(name) - 1).sorted()
-#let gaps(plan) = eradication.map(row => 1 - row.bound / row.at(plan))
 #let worst-intact = calc.max(
   ..eradication.map(row => calc.abs(settings.eradication.incidence - row.intact_incidence)),
 )
 #let worst-cut = facts.error_after_cuts
+
+// The benchmark. The rules were run on a part of the settings that have a bound.
+
+#let (bounds, benchmark) = facts
+#let gaps(plan, rows: benchmark) = rows.map(row => 1 - row.bound / row.at(plan))
+#let median-gap(plan, rows: benchmark, digits: 1) = percent(median(gaps(plan, rows: rows)), digits: digits)
 
 // Link importance's lead over eigenscore, in points, with the paper's batches and the finest.
 
@@ -92,6 +97,7 @@
 #let contests(goal) = facts.standings.filter(row => row.goal == goal)
 #let first(goal) = contests(goal).filter(at-first)
 #let unseen(goal) = first(goal).filter(row => row.untuned)
+#let at-true-beta(goal) = facts.at_true_beta.filter(row => row.goal == goal).filter(at-first)
 #let saved(rows) = median(rows.map(row => row.saved))
 #let plans(goal, strategy) = facts.tournament.filter(r => r.goal == goal and r.strategy == strategy)
 

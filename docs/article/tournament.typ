@@ -35,9 +35,9 @@ whichever rival does best on average there. We tried the stages and constants of
 the _untuned_ ones, we saw results but tried no change, so they are the fairer test. The tuned
 ones include the hardest cases for `eradicate`, so its median on the others is probably too high.
 
-The contest for the budget favours `mitigate`. It also plans at lower $beta$, while the rivals played
-at the true $beta$ only. Three of them depend on $beta$ and could gain from the same choice. We have
-not played that control, so the savings and wins below may well overstate its lead.
+Our planners also try plans that were made for a lower $beta$. So the rivals whose order depends on
+$beta$ choose among #calc.min(..settings.lower_beta.lower) to #calc.max(..settings.lower_beta.levels) times $beta$, on runs
+other than the judge's. They are the greedy gradient, link importance and, for the budget, node infectivity.
 
 == Results
 
@@ -109,6 +109,14 @@ of the epidemics in time on average.
 it removes at the median #percent(median(spared)) fewer links, and up to #percent(calc.max(..spared))
 fewer.
 
+#let lead-at(rows) = percent(saved(rows), digits: 1)
+#given(saved(first("budget")) < saved(at-true-beta("budget")) / 2)[*A simple rule at a lower $beta$ gets most
+of the gain on a budget.*] Against rivals that must plan at the true $beta$, the median saving of `mitigate`
+would be #lead-at(at-true-beta("budget")) instead of #lead-at(first("budget")). With the choice, the greedy
+gradient leaves less infection than `mitigate` on #some(first("budget").filter(row => row.saved < 0 and row.rival == "greedy_gradient").len())
+networks, by up to #percent(-calc.min(..first("budget").map(row => row.saved)), digits: 1). For `eradicate` the same
+control takes the median saving from #lead-at(at-true-beta("end")) to #lead-at(first("end")).
+
 == What the savings cost
 
 Each planner lowers one number and ignores the others. `eradicate` keeps as many links as the
@@ -131,7 +139,7 @@ option that forbids splitting.
 The methods do not get equal computing time. At the median, `eradicate` searches for
 #seconds("end", strategy: "eradicate") seconds of CPU time and `mitigate` for
 #seconds("budget", strategy: "mitigate"). The best rival's order takes #seconds("end") and
-#seconds("budget") seconds, without the simulations that chose it. The notebook `beyond03_tournament`
+#seconds("budget") seconds at the true $beta$, without the simulations that chose it. The notebook `beyond03_tournament`
 gives the result and the time of every rival, other rates and horizons, and what each stage of a
 search gains.
 
@@ -141,9 +149,7 @@ search gains.
 #let exact = optimum.filter(row => row.links == row.fewest)
 #given(exact.len() < optimum.len())[`eradicate` is not exact.] On #some(optimum.len()) random graphs of
 #whole(optimum.first().nodes) nodes, we tried every cut against the exact Markov chain, and it found a
-smallest plan on #some(exact.len()). For `mitigate` on a large network we know no optimum. Its plans
-here lack the last stage of its search, in which its plan meets that of the greedy gradient
-at a lower $beta$.
+smallest plan on #some(exact.len()). For `mitigate` on a large network we know no optimum.
 
 Our planners simulate the very process on which they are judged, and most rivals were designed for
 other goals. We wrote all the rivals ourselves. For local flow and Frank–Wolfe we read the authors'

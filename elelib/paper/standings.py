@@ -22,6 +22,26 @@ UNTUNED = (
 )
 
 
+def with_lower_beta(table: pd.DataFrame, eased: pd.DataFrame) -> pd.DataFrame:
+    """The tournament, with a rival's rows from the table ``lower_beta`` where those are better.
+
+    They are judged by their mean over the seeds. ``level`` is the share of β at which a rival
+    planned, and ``seconds`` stays the time of one order at the true β.
+    """
+    player = ["goal", *CONTEST, "strategy"]
+
+    def mean_score(rows: pd.DataFrame) -> pd.Series:
+        scores = rows["removed"].where(rows["goal"] == "end", rows["incidence"])
+        return scores.groupby([rows[key] for key in player]).transform("mean")
+
+    keys = [*player, "seed"]
+    played = table.assign(level=1.0, score=mean_score(table)).set_index(keys)
+    again = eased.assign(score=mean_score(eased)).set_index(keys)
+    better = again[again["score"] < played.loc[again.index, "score"]]
+    played.loc[better.index, better.columns] = better
+    return played.reset_index()[[*table.columns, "level"]]
+
+
 def standings(table: pd.DataFrame) -> pd.DataFrame:
     """One row per contest and goal: our ``score``, the best rival's, and the share that we save.
 

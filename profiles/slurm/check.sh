@@ -80,18 +80,22 @@ echo "Slurm completed $(grep -c JobState=COMPLETED "$logs/jobs.txt") jobs."
 import sys
 from pathlib import Path
 
-from elelib.paper.tables import is_exclusive
+import pandas as pd
+
+
+def without_timings(path):
+    table = pd.read_csv(path, dtype=str)
+    return table.drop(columns=table.filter(regex="^seconds$|_s$").columns).to_csv()
+
 
 slurm, local = (
-    {path.stem: path.read_bytes() for path in Path(folder).glob("*.csv")} for folder in sys.argv[1:]
+    {path.stem: without_timings(path) for path in Path(folder).glob("*.csv")}
+    for folder in sys.argv[1:]
 )
-timed = sorted(name for name in slurm.keys() & local.keys() if is_exclusive(name))
-compared = sorted((slurm.keys() | local.keys()) - set(timed))
+compared = sorted(slurm.keys() | local.keys())
 if different := [name for name in compared if slurm.get(name) != local.get(name)]:
     sys.exit(f"Different through Slurm and locally: {', '.join(different)}.")
 if not compared:
     sys.exit("There was no table to compare.")
-print(f"The same bytes through Slurm and locally: {', '.join(compared)}.")
-if timed:
-    print(f"Not compared, because they hold timings: {', '.join(timed)}.")
+print(f"The same through Slurm and locally, timings aside: {', '.join(compared)}.")
 EOF

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from elelib.paper.standings import standings
+from elelib.paper.standings import standings, with_lower_beta
 from elelib.paper.tables import closures, synthetic
 from elelib.paper.tables.descriptors import printed_table
 from elelib.paper.tables.susceptibility import peaks
@@ -66,14 +66,15 @@ def closure():
 
 
 def bound():
-    plans = table("eradication")
-    ours, papers = (1 - plans.bound / plans[name] for name in ("eradicate", "link_importance"))
-    yield f"on {len(plans)} real networks, link importance is within {papers.median():.1%}"
-    yield f"`eradicate` within {ours.median():.2%}"
+    plans = table("bounds")
+    rules = plans.merge(table("to_threshold"))
+    ours, papers = 1 - plans.bound / plans.eradicate, 1 - rules.bound / rules.link_importance
+    yield f"{len(plans)} settings, our planner `eradicate` is within {ours.median():.1%}"
+    yield f"{len(rules)} of them, is within {papers.median():.1%}, and up to {papers.max():.0%}"
 
 
 def planners():
-    rows = table("tournament").query("mu == 0.5")
+    rows = with_lower_beta(table("tournament"), table("lower_beta")).query("mu == 0.5")
     untuned = standings(rows).query("untuned")
     saved = untuned.groupby("goal").saved.median()
     yield f"on {untuned.network.nunique()} networks that we did not use for tuning"

@@ -98,6 +98,8 @@ def test_savings_and_their_costs_come_from_the_table(copy):
     incidence = 0.1 + 0.05 * ending - 0.03 * spending
     rows = rows.assign(removed=1000 - 200 * ending, incidence=incidence, components=1 + spending)
     replace_table(copy, "tournament", rows)
+    eased = store.read_table(copy, "lower_beta").assign(removed=1000, incidence=0.1, components=1)
+    replace_table(copy, "lower_beta", eased)
     found = '(saved(first("end")), saved(first("budget")), median(on-the-way), more-pieces)'
     assert value(copy, found) == pytest.approx([0.2, 0.3, 0.5, rows["network"].nunique()])
 

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from elelib.paper.notebook import Notebook
-from elelib.paper.standings import by_margin, median_interval
+from elelib.paper.standings import by_margin, median_interval, with_lower_beta
 from elelib.paper.tables.tournament import standings
 
 ROOT = Path(__file__).parents[2]
@@ -66,6 +66,17 @@ def test_the_margin_of_an_incidence_is_absolute(rival, verdict):
     rows = {"strategy": ["mitigate", "a"] * 3, "incidence": [0.1, rival] * 3, "stderr": 1e-4}
     contest = pd.DataFrame(rows).assign(goal="budget", network="x", mu=1, rho_ini=1, within=1)
     assert by_margin(contest.assign(links=1000)).verdict.item() == verdict
+
+
+def test_a_rival_keeps_whichever_of_its_two_results_is_better_on_average():
+    table = ending(eradicate=[50, 50], a=[70, 70], b=[60, 60]).assign(incidence=0.1, seconds=3.0)
+    eased = ending(a=[72, 58], b=[55, 66]).assign(incidence=0.2, level=0.7)
+    found = with_lower_beta(table, eased)
+    assert found.removed.tolist() == [50, 50, 72, 58, 60, 60]
+    assert found["level"].tolist() == [1, 1, 0.7, 0.7, 1, 1] and (found.seconds == 3).all()
+    # On a budget the incidence decides, and it is higher in every row that was played again.
+    on_budget = with_lower_beta(table.assign(goal="budget"), eased.assign(goal="budget"))
+    assert on_budget.removed.equals(table.removed)
 
 
 @pytest.mark.parametrize(("size", "ranks"), [(5, [np.nan] * 2), (7, [1, 7]), (21, [6, 16])])

@@ -10,12 +10,13 @@ import elelib
 from elelib.containment.strategies import RIVALS, STRATEGIES
 from elelib.networks.download import DataUnavailable
 from elelib.paper.networks import paper_network
-from elelib.paper.standings import SCORES, standings
+from elelib.paper.standings import SCORES, standings, with_lower_beta
 from elelib.paper.tables import tournament
 
 ROOT = Path(__file__).parents[2]
 TABLE = pd.read_csv(ROOT / "data/results/tournament.csv")
 MAIN = TABLE[TABLE.mu == 0.5]
+EASED = pd.read_csv(ROOT / "data/results/lower_beta.csv")
 
 
 def test_every_strategy_meets_on_every_network_of_up_to_100000_links():
@@ -31,6 +32,24 @@ def test_every_strategy_meets_on_every_network_of_up_to_100000_links():
 def test_every_contest_has_the_seeds_for_its_size():
     for (*_, links), seeds in TABLE.groupby(["network", "mu", "links"]).seed:
         assert seeds.nunique() == tournament.Parameters().seeds[int(links > 20_000)]
+
+
+def test_the_rivals_that_depend_on_beta_play_every_contest_again():
+    keys = ["goal", "network", "mu", "beta", "seed", "strategy"]
+    again = TABLE[TABLE.strategy.isin(["greedy_gradient", "link_importance", "node_infectivity"])]
+    again = again.query("goal == 'budget' or strategy != 'node_infectivity'")
+    assert sorted(EASED[keys].to_numpy().tolist()) == sorted(again[keys].to_numpy().tolist())
+    spent = EASED.query("goal == 'budget'")
+    assert (spent.removed == spent.links // 10).all()
+
+
+@pytest.mark.parametrize("name", sorted(STRATEGIES | RIVALS))
+def test_no_other_rival_depends_on_beta(name):
+    network = paper_network("small-ca-GrQc")
+    first, second = (
+        elelib.contain(network, beta, 0.5, name, batch=10, budget=40).removed for beta in (0.4, 0.2)
+    )
+    assert (first != second) == (name in set(EASED.strategy))
 
 
 def test_no_plan_of_ours_is_shown_to_miss_its_confidence():
@@ -61,6 +80,7 @@ def test_the_public_planner_gives_its_stored_row(goal):
 
 def test_the_figure_s_best_rivals_are_those_of_the_standings():
     drawn = pd.read_csv(ROOT / "figures/data/beyond03_tournament_savings.csv", index_col=[0, 1])
-    found = standings(MAIN).set_index(["goal", "network"]).loc[drawn.index]
+    field = with_lower_beta(MAIN, EASED[EASED.mu == 0.5])
+    found = standings(field).set_index(["goal", "network"]).loc[drawn.index]
     assert set(drawn) == set(STRATEGIES | RIVALS) and len(drawn) == 2 * MAIN.network.nunique()
     np.testing.assert_allclose(drawn.min(axis=1), 100 * found.saved, rtol=1e-4, atol=1e-6)

@@ -3,13 +3,14 @@
 The table's own ``sample`` leaves searches out, because its rows must agree in every digit.
 """
 
+from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
 
 import elelib
 from elelib.paper.standings import PLANNERS, SCORES
-from elelib.paper.tables import ablation, summing, tournament
+from elelib.paper.tables import ablation, lower_beta, summing, tournament
 
 # Another processor rounds differently, which steers a search elsewhere as another seed does. The
 # stored seeds of this contest lie within 2% of each other, and its best rival is 9% or more behind.
@@ -42,6 +43,13 @@ def check_ablation(stored, parameters):
             assert_stored(rows.iloc[0], stored, ["network", "seed", "goal", "skipped"])
 
 
+def check_lower_beta(stored, parameters):
+    """The strongest rival on a budget, which gains most from the choice."""
+    with patch.dict(lower_beta._RIVALS, budget=("greedy_gradient",)):
+        rows = lower_beta.run(f"{NETWORK}@0,budget", replace(parameters, seeds=(1, 1)))
+    assert_stored(rows.iloc[0], stored, ["network", "mu", "seed", "goal", "strategy"])
+
+
 def check_summing(stored, parameters):
     """The plan that knows the register's times and directions, by the public calls."""
     ((name, mu, within, _),) = (log for log in parameters.logs if log[0] == "register")
@@ -55,4 +63,9 @@ def check_summing(stored, parameters):
     )
 
 
-SEARCHES = {"tournament": check_tournament, "ablation": check_ablation, "summing": check_summing}
+SEARCHES = {
+    "tournament": check_tournament,
+    "ablation": check_ablation,
+    "lower_beta": check_lower_beta,
+    "summing": check_summing,
+}

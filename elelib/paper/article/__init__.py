@@ -13,11 +13,11 @@ NOTEBOOKS = (
     "fig03_world",
     "fig04_synthetic",
     "fig05_real",
-    "beyond01_eradicate",
     "beyond03_tournament",
     "beyond04_times",
     "beyond05_closure",
     "beyond06_batches",
+    "beyond08_benchmark",
 )
 #: The tables whose numbers it quotes.
 TABLES = (
@@ -32,7 +32,10 @@ TABLES = (
     "world",
     "eradication",
     "mitigation",
+    "bounds",
+    "to_threshold",
     "tournament",
+    "lower_beta",
     "closures",
     "summing",
 )

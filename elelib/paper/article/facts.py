@@ -19,7 +19,7 @@ from elelib.paper.networks import title
 from elelib.paper.plots.comparisons import CONFIGURATION, OURS, paired
 from elelib.paper.plots.curves import all_draws
 from elelib.paper.project import Project
-from elelib.paper.standings import CONTEST, by_margin, median_interval
+from elelib.paper.standings import CONTEST, by_margin, median_interval, with_lower_beta
 from elelib.paper.tables.sizes import peaks_by_size
 from elelib.paper.tables.susceptibility import peaks
 from elelib.plots.looks import LOOKS
@@ -33,7 +33,8 @@ def facts(project: Project) -> dict[str, Any]:
     tables = {name: store.read_table(project, name) for name in TABLES}
     settings = {name: store.read_provenance(project, name)["parameters"] for name in TABLES}
     grqc = tables["percolation"].query("network == 'ca-GrQc'").groupby("strategy")["giant_size"]
-    contests = by_margin(tables["tournament"])
+    tournament = with_lower_beta(tables["tournament"], tables["lower_beta"])
+    contests = by_margin(tournament)
     aim, confirming_runs = standard(settings["tournament"]["confidence"])
     return {
         "version": __version__,
@@ -44,9 +45,12 @@ def facts(project: Project) -> dict[str, Any]:
         "synthetic": _against_eigenscore(tables["synthetic"]),
         "real": _against_eigenscore(tables["real"]),
         "eradication": _rows(tables["eradication"]),
-        "tournament": _rows(tables["tournament"]),
+        "bounds": _rows(tables["bounds"]),
+        "benchmark": _rows(tables["bounds"].merge(tables["to_threshold"])),
+        "tournament": _rows(tournament),
         "summing": _rows(tables["summing"]),
         "standings": _rows(contests),
+        "at_true_beta": _rows(by_margin(tables["tournament"])),
         "medians": _rows(_medians(contests, settings["tournament"]["settings"][0])),
         "aim": aim,
         "confirming_runs": confirming_runs,

@@ -30,8 +30,6 @@ from elelib.networks.catalogue import NAMES
 from elelib.networks.network import Network
 from elelib.paper.networks import paper_network
 
-EXCLUSIVE = True
-
 PLANNERS: dict[str, Callable[..., Plan]] = {
     "eradicate": eradicate,
     "link_importance": partial(contain, strategy="link_importance", until="threshold"),
@@ -91,6 +89,12 @@ def run(job: str, parameters: Parameters) -> pd.DataFrame:
             f"{case}_{key}": getattr(result, key) for key in ("incidence", "stderr", "absorbed")
         }
     return pd.DataFrame([row])
+
+
+def sample(parameters: Parameters) -> pd.DataFrame:
+    """The columns that every processor gives alike, for the second network, which is small."""
+    row = run(parameters.networks[:2][-1], parameters)
+    return row[["network", "bound", "link_importance", "eigenscore"]]
 
 
 def margin(network: Network, beta: float, mu: float) -> float:
