@@ -225,10 +225,13 @@ for goal, heading in GOALS.items():
 pd.DataFrame(summary).T
 
 # %% [markdown]
-# The median savings are a few percent, and many contests are level. What a planner gains depends
-# far more on the network. On the dense social networks the epidemic lives everywhere at once. To
-# end it there is to get near the equations' threshold, for which [the good rivals are within about
-# 1% of a proven bound](beyond01_eradicate.ipynb).
+# The median savings are small. About half of the contests to end the epidemic are level, and so are
+# nearly all on a budget. There the margin of 0.01 also hides large savings of a small incidence, as
+# on the power grid.
+#
+# What a planner gains depends on the network. On the dense social networks the epidemic lives
+# everywhere at once. To end it there is to get near the equations' threshold, for which [the good
+# rivals are within about 1% of a proven bound](beyond01_eradicate.ipynb).
 #
 # The median of six untuned networks is fragile: its interval spans all six savings. The tuned
 # networks include the hardest cases for `eradicate`, so its untuned median is probably too high.
@@ -244,12 +247,15 @@ fields = {"Rivals at the true β": by_margin(at_true_beta), "Rivals at their bes
 saved = pd.concat({label: rows[at_first(rows)] for label, rows in fields.items()}, names=["field"])
 groups = pd.concat({"Untuned": saved[saved["untuned"]], "All": saved}, names=["networks"])
 medians = groups.groupby(["goal", "networks", "field"], sort=False)["saved"].median()
-display((100 * medians).round(1).unstack(sort=False).rename(GOALS))
+display((100 * medians).round(1).unstack(sort=False).loc[list(GOALS)].rename(GOALS))
 levels = table.query("goal == 'budget' and strategy == 'greedy_gradient'")["level"]
 print(f"On a budget, the greedy gradient plans at a median of {levels.median():.1f} β.")
 
 # %% [markdown]
-# LOWERBETA
+# **On a budget, a simple rule at a lower β gets most of the gain.** Against rivals at the true β,
+# `mitigate` would seem far ahead. With the same choice, the greedy gradient comes within a few
+# percent of it on most networks, and beats it on two. To end the epidemic, the choice helps the
+# rivals on a few small networks, and does not move our median.
 #
 # ## What the savings cost
 #
@@ -284,7 +290,7 @@ pd.DataFrame(
 # %% [markdown]
 # `eradicate` keeps as many links as the deadline allows, so under its plans the epidemic tends to
 # fade more slowly. If the cases on the way matter to you, use `mitigate`. On a budget, the good
-# plans cut nodes and groups off, and the best rival usually leaves even more pieces than ours. Link
+# plans cut nodes and groups off, and the best rival leaves about as many pieces as ours. Link
 # importance leaves more infection, but tends to keep the network whole. Both planners take
 # `keep_connected=True`.
 #
@@ -340,9 +346,9 @@ methods.rename(index=lambda name: LOOKS[name].label, columns=GOALS | names)
 
 # %% [markdown]
 # To end the epidemic, link importance in fine batches is the strongest rival, and takes a small
-# part of our time. On a budget it is weak. The greedy gradient and local flow then do best,
-# although they are poor at ending the epidemic. So the question decides which links matter. The
-# idea of the greedy gradient is from [Xian, Yang, Pan and Wang
+# part of our time. On a budget it is no better than random removal, and the greedy gradient at a
+# lower β is nearly always the best rival. So the question decides which links matter. The idea of
+# the greedy gradient is from [Xian, Yang, Pan and Wang
 # (2020)](https://arxiv.org/abs/2002.06567).
 #
 # ## Is the epidemic really over in 95% of runs?
@@ -411,6 +417,7 @@ shown.unstack().assign(**{"CPU time, %": change})
 # On the small networks, the exchanges do most of the work of both planners. On the larger ones they
 # often gain nothing, and the start decides. For `mitigate` that is the stationary plan on the air
 # network, and the plans for a lower β on ia-reality and ia-email-EU. The restarts gain about 1%.
+# The last stage gains on those two networks too, and takes about a third of the time.
 #
 # The clear gains of `eradicate`'s two starts are only tenths of a percent, since the exchanges make
 # up for a poor start. Those starts also save time. Without the plan for the threshold,
@@ -492,6 +499,10 @@ notebook.show(figure, alt="The plans of both planners beside the best cuts of ti
 #
 # `tournament.run` computes one contest, which takes from half a minute to several minutes. Here we
 # compute two of its rows again: the intact network, and one rival on a budget.
+#
+# The last stage of `mitigate` changes its plan only where the greedy gradient does better. The
+# stored rows include that stage on the four networks where it does: ia-email-EU, ia-reality,
+# soc-gplus and socfb-nips-ego. On the others, the plans and their times are without it.
 
 # %%
 live = tournament.sample(setting)

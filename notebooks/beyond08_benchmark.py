@@ -58,9 +58,8 @@ SETTING = ["network", "mu", "rho_ini"]
 bounds = notebook.table("bounds", recompute)
 gap = 1 - bounds["bound"] / bounds["eradicate"]
 print(f"In {len(bounds)} settings, the gap of eradicate is {gap.median():.2%} at the median.")
-print(
-    f"It is under 1% in {sum(gap < 0.01)}, and 0 in {sum(gap == 0)}. The largest is {gap.max():.0%}."
-)
+print(f"It is under 1% in {sum(gap < 0.01)} of them, and 0 in {sum(gap == 0)}.")
+print(f"The largest is {gap.max():.0%}.")
 bounds.head(3)
 
 # %% [markdown]
@@ -185,9 +184,9 @@ for label, values in gaps["link_importance"].groupby(by_degree):
 #
 # ## Your own rule
 #
-# With `until="threshold"`, `compare` gives the bound and each rule's gap. The **short benchmark** is
-# the 192 settings with `subset = "links <= 5000"`, on 4 real and 12 generated networks. For a simple
-# rule it takes about a minute. This notebook's default is a few of them.
+# With `until="threshold"`, `compare` gives the bound and each rule's gap. The **short benchmark**
+# is the 192 settings with `subset = "links <= 5000"`, on 4 real and 12 generated networks. For a
+# simple rule it takes about a minute. This notebook's default is a few of them.
 
 
 # %%

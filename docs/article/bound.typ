@@ -66,7 +66,8 @@ lies above the bound, and so the most that any method could save. The median gap
 
 The paper stops at $rho < 1 slash N$, which can take fewer links than the bound. So we ran link importance
 on to the threshold, in batches of a thousandth of the links, in the #benchmark.len() settings with at most
-#whole(calc.max(..benchmark.map(row => row.links))) links (@bound). Its median gap is
+#whole(calc.max(..benchmark.map(row => row.links))) links (@bound). As in those figures, it ranks
+from an approximate solution. Its median gap is
 #median-gap("link_importance"), and its largest is #percent(calc.max(..gaps("link_importance"))). As a
 control, we removed links by the product of their ends' degrees, which ignores the epidemic. On the
 generated networks that rule has a median gap of #median-gap("degree_product", rows: generated-only), against

@@ -114,8 +114,8 @@ fewer.
 of the gain on a budget.*] Against rivals that must plan at the true $beta$, the median saving of `mitigate`
 would be #lead-at(at-true-beta("budget")) instead of #lead-at(first("budget")). With the choice, the greedy
 gradient leaves less infection than `mitigate` on #some(first("budget").filter(row => row.saved < 0 and row.rival == "greedy_gradient").len())
-networks, by up to #percent(-calc.min(..first("budget").map(row => row.saved)), digits: 1). For `eradicate` the same
-control takes the median saving from #lead-at(at-true-beta("end")) to #lead-at(first("end")).
+networks, by up to #percent(-calc.min(..first("budget").map(row => row.saved)), digits: 1). For `eradicate` the choice
+#given(saved(first("end")) > 0.9 * saved(at-true-beta("end")))[hardly moves the median saving.]
 
 == What the savings cost
 
@@ -149,7 +149,8 @@ search gains.
 #let exact = optimum.filter(row => row.links == row.fewest)
 #given(exact.len() < optimum.len())[`eradicate` is not exact.] On #some(optimum.len()) random graphs of
 #whole(optimum.first().nodes) nodes, we tried every cut against the exact Markov chain, and it found a
-smallest plan on #some(exact.len()). For `mitigate` on a large network we know no optimum.
+smallest plan on #some(exact.len()). For `mitigate` on a large network we know no optimum. Its last
+stage, the comparison with the greedy gradient, was run only on the networks where that rule did better.
 
 Our planners simulate the very process on which they are judged, and most rivals were designed for
 other goals. We wrote all the rivals ourselves. For local flow and Frank–Wolfe we read the authors'

@@ -41,7 +41,7 @@ def _row(context: Any, builder: Any, kind: Any, table: Any, index: Any) -> Any:
 
 def _where(builder: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes whose bit is set in `mask`, and `other` in the rest."""
-    # Each lane tests its own bit. Without AVX-512, that is faster than spreading the bits out.
+    # Each lane tests its own bit. Without AVX-512, that is a little faster than a cast.
     words = ir.VectorType(mask.type, LANES)
     first = builder.insert_element(words(None), mask, ir.IntType(32)(0))
     lane_bits = words([1 << lane for lane in range(LANES)])
