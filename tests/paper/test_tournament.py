@@ -47,7 +47,8 @@ def test_the_rivals_that_depend_on_beta_play_every_contest_again():
 def test_no_other_rival_depends_on_beta(name):
     network = paper_network("small-ca-GrQc")
     first, second = (
-        elelib.contain(network, beta, 0.5, name, batch=10, budget=40).removed for beta in (0.4, 0.2)
+        elelib.contain(network, beta, 0.5, name, batch=20, budget=160).removed
+        for beta in (0.8, 0.3)
     )
     assert (first != second) == (name in set(EASED.strategy))
 
