@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import elelib
 from elelib.model.epidemic import as_epidemic
-from elelib.model.solver import spectrum
+from elelib.model.solver import spectrum, twins
 from elelib.model.threshold import critical_beta, threshold_matrix
 from elelib.networks.convert import as_network
 from tests.graphs import graphs, seeded
@@ -87,6 +87,46 @@ def test_leading_eigenpair(graph, basis_size, monkeypatch):
     values, vectors = np.linalg.eigh(network.adjacency().toarray())
     assert found.value == pytest.approx(values[-1], rel=1e-13)
     np.testing.assert_allclose(found.vector, np.abs(vectors[:, -1]), atol=1e-7)
+
+
+def leafy_matrix(seed):
+    """A tree that is mostly leaves, a star and a lone link, with values that some twins share."""
+    parts = [nx.barabasi_albert_graph(150, 1, seed=seed), nx.star_graph(9), nx.path_graph(2)]
+    network = as_network(nx.disjoint_union_all(parts))
+    values = np.random.default_rng(seed).choice([1.0, 1.0, 1.0, 0.5], network.n_links)
+    return network.source, network.target, values, np.zeros(network.n_nodes)
+
+
+@pytest.fixture
+def always_merge(monkeypatch):
+    monkeypatch.setattr(twins, "_LEAST_TWINS", 0)
+    monkeypatch.setattr(twins, "_LEAST_SHARE", 0)
+
+
+@pytest.mark.parametrize("has_diagonal", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_merged_twins_give_the_eigenpair_of_the_whole_matrix(always_merge, seed, has_diagonal):
+    source, target, values, diagonal = leafy_matrix(seed)
+    diagonal += has_diagonal * np.random.default_rng(seed).random(diagonal.size)
+    dense = np.diag(diagonal)
+    dense[source, target] = dense[target, source] = values
+    expected, vectors = np.linalg.eigh(dense)
+    found = spectrum.leading_eigenpair(source, target, values, diagonal)
+    assert found.value == pytest.approx(expected[-1], rel=1e-13)
+    np.testing.assert_allclose(found.vector, np.abs(vectors[:, -1]), atol=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_merging_twins_changes_not_even_the_error_of_a_rough_vector(request, seed):
+    """The sweeps rank by rough vectors, so their results depend on that error."""
+    matrix = leafy_matrix(seed)
+    start = np.random.default_rng(seed).random(matrix[-1].size)
+    whole = spectrum.leading_eigenpair(*matrix, start, tolerance=0.1)
+    assert whole.error > 1e-6
+    request.getfixturevalue("always_merge")
+    assert twins.merge_twins(*matrix[:3], start).start.size < 0.9 * start.size
+    merged = spectrum.leading_eigenpair(*matrix, start, tolerance=0.1)
+    np.testing.assert_allclose(merged.vector, whole.vector, rtol=0, atol=1e-12)
 
 
 def test_a_start_on_another_component_still_finds_the_leader():

@@ -10,6 +10,7 @@ import numpy as np
 
 from elelib._jit import kernel, unnamed
 from elelib.errors import ConvergenceError
+from elelib.model.solver.twins import merge_twins
 
 #: The Lanczos basis is kept up to this many numbers. Past that, a second pass rebuilds it.
 BASIS_SIZE = 80_000_000
@@ -71,10 +72,26 @@ def leading_eigenpair(
     if not source.size:
         leaders = (diagonal == diagonal.max()).astype(float)
         return Eigenpair(float(diagonal.max()), leaders / np.sqrt(leaders.sum()), 0.0)
-    matrix = unnamed(_Matrix(source, target, values, diagonal))
     first = np.full(n, n**-0.5) + (0 if start is None else start)
     first /= np.sqrt(first @ first)
+    per_call = _WORK_PER_CALL // (source.size + n) + 1
 
+    matrix = _Matrix(source, target, values, diagonal)
+    merged = None if diagonal.any() else merge_twins(source, target, values, first)
+    if merged:
+        first = merged.start
+        matrix = _Matrix(merged.source, merged.target, merged.values, np.zeros(first.size))
+    value, vector, error = _lanczos(unnamed(matrix), first, tolerance, per_call, scratch)
+    if merged:
+        vector = merged.expanded(vector)
+    return Eigenpair(value, np.abs(vector) / np.sqrt(vector @ vector), error)
+
+
+def _lanczos(
+    matrix: _Matrix, first: np.ndarray, tolerance: float, per_call: int, scratch: np.ndarray | None
+) -> tuple[float, np.ndarray, float]:
+    """The value, a vector of any sign and its error. The basis grows `per_call` vectors at most."""
+    n = first.size
     most_steps = 10 * n + 100  # In exact arithmetic, n would do.
     rows = max(3, min(BASIS_SIZE // n, BASIS_ROWS))
     if scratch is None or scratch.size < rows * n:
@@ -83,19 +100,17 @@ def leading_eigenpair(
     basis[0] = first
     lanczos = _Lanczos(basis, np.empty(most_steps), np.empty(most_steps))
 
-    per_call = _WORK_PER_CALL // (source.size + n) + 1
     size = 0
     while size < most_steps:
         growth = min(max(_LEAST_GROWTH, size // _GROWTH_DIVISOR), per_call)
         size = _extend(matrix, unnamed(lanczos), size, min(size + growth, most_steps))
         if size == 1:
-            return Eigenpair(float(lanczos.alpha[0]), first, 0.0)
+            return float(lanczos.alpha[0]), first, 0.0
         value, gap, weights = _largest_ritz_pair(lanczos.alpha[:size], lanczos.beta[: size - 1])
         residual = abs(lanczos.beta[size - 1] * weights[-1])
         if residual <= max(tolerance * gap, _TOO_CLOSE * abs(value)):
-            vector = _combined(matrix, lanczos, first, weights)
             error = min(residual / max(gap, 1e-300), tolerance)
-            return Eigenpair(value, np.abs(vector) / np.sqrt(vector @ vector), error)
+            return value, _combined(matrix, lanczos, first, weights), error
     raise ConvergenceError("The largest eigenvalue did not converge.")
 
 
