@@ -94,6 +94,12 @@ def test_compare_gives_a_rule_s_gap_to_the_bound_of_eradicate():
     assert table["gap"].tolist() == [1 - ours.lower_bound / size for size in sizes]
 
 
+def test_a_plan_for_another_epidemic_does_not_lend_its_bound():
+    other = eradicate(KARATE, 0.4, 0.5)
+    table = compare(KARATE, 0.2, 0.5, [other], until="threshold").table
+    assert table["bound"].item() == eradicate(KARATE, 0.2, 0.5).lower_bound < other.lower_bound
+
+
 def test_with_costs_the_gap_is_one_of_costs():
     costs = np.random.default_rng(1).integers(1, 9, 11)
     graph = with_weights(nx.gnm_random_graph(7, 11, seed=1), costs)

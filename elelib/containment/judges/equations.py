@@ -41,11 +41,14 @@ def by_equations(
     if problem.budget == math.inf:
         check_containable(problem, until)
 
-    has_bound = until == "threshold" and problem.budget == math.inf
-    bound = proven_bound(problem) if has_bound else None
+    plans = {label: _plan(problem, entry, sizes, until, seed) for label, entry in entries.items()}
+    bound = None
+    if until == "threshold" and problem.budget == math.inf:
+        # A plan of `eradicate` brings the bound with it.
+        known = [plan.lower_bound for plan in plans.values() if plan.lower_bound is not None]
+        bound = known[0] if known else proven_bound(problem)
     verdicts = {}
-    for label, entry in entries.items():
-        plan = _plan(problem, entry, sizes, until, seed)
+    for label, plan in plans.items():
         cut = problem.network.link_positions(plan.removed)
         row = outcome(problem, cut) | {"incidence": plan.curve["incidence"].iloc[-1]}
         if bound is not None:
