@@ -24,6 +24,11 @@ _USUAL_RANKINGS = 200
 _RANKINGS = {"link_importance": 800, "eigenscore": 800, "non_backtracking": 400}
 
 
+def default_rankings(name: str) -> int:
+    """How often `removal_order` ranks the links for a strategy, unless it is told."""
+    return _RANKINGS.get(name, _USUAL_RANKINGS)
+
+
 def removal_order(
     epidemic: Epidemic,
     name: str | Rule,
@@ -38,7 +43,7 @@ def removal_order(
 
     Links in the mask `protected` are left out. A smaller `count` gives a prefix of the same order.
     Ranking t ends at a share (t / `rankings`)² of the links, so short prefixes are scored most
-    often. By default there are 200 rankings, or more for the strategies in `_RANKINGS`.
+    often. By default there are 200 to 800 rankings, as `default_rankings` gives them.
 
     Where the strategy has nothing left to say, as link importance once ρ < 1/N, the degree product
     goes on. `options` go to the strategy. Betweenness is sampled, unless they are
@@ -49,7 +54,7 @@ def removal_order(
     rng = np.random.default_rng(whole_number("seed", seed))
     built_in = "" if callable(name) else name
     if rankings is None:
-        rankings = _RANKINGS.get(built_in, _USUAL_RANKINGS)
+        rankings = default_rankings(built_in)
     rankings = whole_number("rankings", rankings, 1)
     remainder = Remainder(epidemic.summed(), protected, refine=False)
     choose = strategy(remainder, rng, **(_OPTIONS.get(built_in, {}) | options))

@@ -18,6 +18,9 @@ from elelib.containment.strategies import Strategy, node_infectivity
 from elelib.model.epidemic import as_epidemic
 from elelib.networks.network import Network
 
+# The search for a fixed order's end takes at most this many strides before it bisects.
+_STRIDES = 50
+
 
 class Outcome(NamedTuple):
     """The positions of the links removed until containment, and the size of each step."""
@@ -66,7 +69,7 @@ class FixedOrder:
         self._choose = strategy(self._ranked, np.random.default_rng(seed))
 
     def outcome(self, beta: float, mu: float) -> Outcome:
-        """The first step that contains this epidemic: by strides of 2% of links, then bisection."""
+        """The first step that contains this epidemic: by strides, and then by bisection."""
         # The latest step that is known to leave an epidemic. Its state is the start of each solve.
         endemic = Remainder(as_epidemic(self._network, beta, mu))
 
@@ -83,7 +86,7 @@ class FixedOrder:
         low = high = 0
         while not contained(high):
             low = high + 1
-            goal = min(endemic.n_removed + n_links / 50, n_links)
+            goal = min(endemic.n_removed + n_links / _STRIDES, n_links)
             while self._end(high) < goal:
                 high += 1
         step = bisect_left(range(high), True, low, high, key=contained)

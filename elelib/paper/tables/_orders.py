@@ -83,10 +83,15 @@ def ladder(problem: Problem, name: str, budget: int) -> list[Rung]:
 
     A finer order is computed only as far as its gain can reach, and goes on as the one before.
     """
-    n_links, rankings = problem.network.n_links, COARSEST
-    order, ending = _order(problem, name, rankings=rankings, seed=1), name not in _FOR_BUDGET
+    n_links = problem.network.n_links
+    order = _order(problem, name, rankings=COARSEST, seed=1)
+    ending = name not in _FOR_BUDGET
     rungs: list[Rung] = []
-    while True:
+    for rankings in allowed_rankings(name, n_links):
+        if rungs:
+            count = max(budget, int(rungs[-1].removed) if ending else 0)
+            finer = _order(problem, name, count, rankings=rankings, seed=1)
+            order = continued(problem, finer, order)
         system = _after(problem, order.links[:budget]).system
         system.solve(1e-7)
         removed = until_contained(problem, order.links) if ending else np.nan
@@ -94,12 +99,16 @@ def ladder(problem: Problem, name: str, budget: int) -> list[Rung]:
         if len(rungs) > 1:
             ending = rungs[-2].removed - removed > GAIN * min(removed, n_links - removed)
             if not ending and rungs[-1].incidence >= (1 - GAIN) * rungs[-2].incidence:
-                return rungs
-        if rankings >= min(2 * n_links, FINEST) or 4 * rankings * n_links > CAPS[name]:
-            return rungs
-        rankings *= 4
-        count = max(budget, int(removed) if ending else 0)
-        order = continued(problem, _order(problem, name, count, rankings=rankings, seed=1), order)
+                break
+    return rungs
+
+
+def allowed_rankings(name: str, n_links: int) -> list[int]:
+    """How often a rival may rank the links, coarsest first. One without a cap is not refined."""
+    found = [COARSEST]
+    while found[-1] < min(2 * n_links, FINEST) and 4 * found[-1] * n_links <= CAPS.get(name, 0):
+        found.append(4 * found[-1])
+    return found
 
 
 def continued(problem: Problem, head: Order, order: Order) -> Order:

@@ -109,6 +109,14 @@ def against_eigenscore(network: Network, batch: int, names: Iterable[str] = PAIR
     return lambda beta, mu: {name: ways[name](beta, mu) for name in names}
 
 
+def rounded_beta(network: Network, incidence: float, mu: float) -> float:
+    """The β of an incidence, to six digits, which a table holds exactly.
+
+    Its last bits depend on the machine, and would steer the simulations and searches.
+    """
+    return float(f"{beta_for_incidence(network, incidence, mu):.6g}")
+
+
 def configuration_seed(seed: int, name: str, beta: float, mu: float) -> int:
     """A seed of its own for each configuration, whichever job computes it."""
     return zlib.crc32(f"{seed} {name} {beta:.4g} {mu}".encode())

@@ -15,10 +15,10 @@ import pandas as pd
 from elelib.containment.certificate import certified_bound
 from elelib.containment.eradicate.threshold import below_threshold
 from elelib.containment.problem import Problem, as_problem
-from elelib.model.stationary import beta_for_incidence
 from elelib.networks.network import Network
 from elelib.paper.networks import paper_network
 from elelib.paper.tables import real, synthetic
+from elelib.paper.tables._sweeps import rounded_beta
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,6 @@ def sample(parameters: Parameters) -> pd.DataFrame:
 def settings(network: Network, parameters: Parameters) -> Iterator[tuple[Problem, dict[str, Any]]]:
     """Each epidemic on a network, and the columns that describe it."""
     for mu, incidence in product(parameters.mus, parameters.incidences):
-        # Rounded, so that the table holds the very β that the bound is for.
-        beta = float(f"{beta_for_incidence(network, incidence, mu):.6g}")
+        beta = rounded_beta(network, incidence, mu)
         setting = {"network": network.name, "mu": mu, "rho_ini": incidence, "beta": beta}
         yield as_problem(network, beta, mu), setting

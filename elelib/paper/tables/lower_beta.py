@@ -13,10 +13,10 @@ from typing import TypeAlias
 import pandas as pd
 
 from elelib.containment.comparison import shortest_prefixes
-from elelib.containment.order import removal_order
+from elelib.containment.order import default_rankings, removal_order
 from elelib.containment.trials import Trials, without
 from elelib.paper.tables import tournament
-from elelib.paper.tables._orders import CAPS, COARSEST, FINEST, Order
+from elelib.paper.tables._orders import COARSEST, Order, allowed_rankings
 
 # On a network without weights, no other rival's order changes with β. Node infectivity is far
 # behind at ending an epidemic, and its whole order needs a solve for every node.
@@ -24,8 +24,6 @@ _RIVALS = {
     "budget": ("greedy_gradient", "link_importance", "node_infectivity"),
     "end": ("greedy_gradient", "link_importance"),
 }
-# How often the links are ranked in an order that ends the epidemic, as in `compare`.
-_RANKINGS_TO_END = {"greedy_gradient": 200, "link_importance": 800}
 
 #: From a share of β and a number of rankings to a rival's order.
 Orders: TypeAlias = Callable[[float, int], Order]
@@ -92,7 +90,7 @@ def _for_budget(
         left[level] = incidence(orders(level, COARSEST))
     level = min(left, key=left.__getitem__)
     n_links = trials.problem.network.n_links
-    finer = [orders(level, rankings) for rankings in _rankings(name, n_links)]
+    finer = [orders(level, rankings) for rankings in allowed_rankings(name, n_links)]
     return level, min(finer, key=incidence) if len(finer) > 1 else finer[0]
 
 
@@ -101,15 +99,7 @@ def _to_end(
 ) -> tuple[float, Order]:
     """The level whose order passes the tournament's test with the fewest links, and those links."""
     levels = parameters.levels + parameters.lower
-    rankings = _RANKINGS_TO_END[name]
+    rankings = default_rankings(name)
     links = [orders(level, rankings).links for level in levels]
     which, size = shortest_prefixes(trials, {name: links}, parameters.confidence)[name]
     return levels[which], orders(levels[which], rankings).head(size)
-
-
-def _rankings(name: str, n_links: int) -> list[int]:
-    """How often a rival may rank the links: as often as the tournament's caps allow."""
-    found = [COARSEST]
-    while found[-1] < min(2 * n_links, FINEST) and 4 * found[-1] * n_links <= CAPS.get(name, 0):
-        found.append(4 * found[-1])
-    return found

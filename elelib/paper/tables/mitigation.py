@@ -18,10 +18,11 @@ from elelib.containment.baseline import by_link_importance
 from elelib.containment.mitigate import mitigate
 from elelib.containment.problem import as_problem
 from elelib.model.process.quasistationary import simulate
-from elelib.model.stationary import beta_for_incidence, solve
+from elelib.model.stationary import solve
 from elelib.networks.catalogue import NAMES
 from elelib.networks.network import Network
 from elelib.paper.networks import paper_network
+from elelib.paper.tables._sweeps import rounded_beta
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,7 @@ def run(job: str, parameters: Parameters) -> pd.DataFrame:
     if swept:
         beta, fractions = dict(parameters.swept)[name], parameters.fractions
     else:
-        # β seeds the simulations, so its last bits must not depend on the machine.
-        beta = float(f"{beta_for_incidence(network, parameters.incidence, parameters.mu):.6g}")
+        beta = rounded_beta(network, parameters.incidence, parameters.mu)
         fractions = (parameters.fraction,)
     setting = {"experiment": swept or "networks", "network": name, "mu": parameters.mu}
     setting |= {"beta": beta, "nodes": network.n_nodes, "links": network.n_links}

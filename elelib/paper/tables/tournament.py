@@ -25,12 +25,12 @@ from elelib.containment.problem import Problem, as_problem
 from elelib.containment.strategies import RIVALS, STRATEGIES, frank_wolfe_plan
 from elelib.containment.trials import Trials, without
 from elelib.model.process.evaluation import run_many
-from elelib.model.stationary import beta_for_incidence
 from elelib.networks.catalogue import SOURCES
 from elelib.paper.networks import paper_network
 from elelib.paper.standings import PLANNERS
 from elelib.paper.standings import standings as standings
 from elelib.paper.tables._orders import Order, candidates, continued, timed
+from elelib.paper.tables._sweeps import rounded_beta
 
 _UP_TO_100000_LINKS = (
     "air-transportation ia-infect-dublin soc-wiki-Vote ca-CSphd ia-fb-messages soc-hamsterster "
@@ -131,8 +131,7 @@ def contest(job: str, parameters: Parameters) -> tuple[Problem, dict]:
     """The epidemic of a job, and the columns that describe it."""
     name, number = job.split("@")
     network, (mu, incidence, within) = paper_network(name), parameters.settings[int(number)]
-    # The last bits of β would steer the simulations, and they depend on the machine.
-    beta = float(f"{beta_for_incidence(network, incidence, mu):.6g}")
+    beta = rounded_beta(network, incidence, mu)
     setting = {"network": name, "nodes": network.n_nodes, "links": network.n_links, "mu": mu}
     setting |= {"rho_ini": incidence, "beta": beta, "within": within}
     return as_problem(network, beta, mu), setting
