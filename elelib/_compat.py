@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import Any
 
 from elelib.model import equations
-from elelib.model.process import endemic, evaluation, replicas
+from elelib.model.process import endemic, evaluation, replicas, runs
 from elelib.model.solver import kernels
 
 MOVED = {
@@ -62,6 +62,8 @@ def forward() -> None:
     sys.meta_path.append(_Forwarder())
     vars(equations)["__getattr__"] = _kernel
     vars(evaluation)["outward"] = _outward
+    vars(evaluation)["check_work"] = runs.check_work
+    vars(evaluation)["MOST_HOURS"] = runs.MOST_HOURS
     vars(replicas)["Endemic"] = endemic.Endemic
     for old, new in MOVED.items():
         if new in sys.modules:

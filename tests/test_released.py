@@ -54,7 +54,7 @@ IMPORTS["4e57250"] = {
     "elelib.containment.order": "removal_order",
     "elelib.model.epidemic": "as_epidemic",
     "elelib.model.evolution": "Evolution",
-    "elelib.model.process.evaluation": "Evaluation outward",
+    "elelib.model.process.evaluation": "Evaluation MOST_HOURS check_work outward",
     "elelib.model.process.quasistationary": "Simulation",
     "elelib.model.solver.system": "LinkSystem",
     "elelib.paper": "claims",

@@ -15,8 +15,9 @@ from elelib.cli.tolerance import Tolerance, errors_to_try, mistaken, uncertain_r
 from elelib.containment.plan import Plan
 from elelib.containment.problem import as_problem
 from elelib.errors import ConvergenceError, InputError, counted
-from elelib.model.process.evaluation import Evaluation, steps_to_start
+from elelib.model.process.evaluation import Evaluation
 from elelib.model.process.replicas import RUNS_PER_WORD, WORD_SECONDS
+from elelib.model.process.runs import steps_to_start
 from elelib.networks.network import Network, Pair
 
 # The CPU seconds that one simulation aims at, and the most that a part of the report may take.

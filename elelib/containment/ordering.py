@@ -18,8 +18,9 @@ from elelib.containment.remainder import Remainder
 from elelib.containment.trials import without
 from elelib.errors import ConvergenceError
 from elelib.model.adjoint import Adjoint
-from elelib.model.process.evaluation import Evaluation, Starts
+from elelib.model.process.evaluation import Evaluation
 from elelib.model.process.replicas import Process, n_runs, new_tally
+from elelib.model.process.runs import Starts
 
 # The links are ranked anew this often, and the curve has a row after each of this many steps.
 _RANKINGS = 20

@@ -9,7 +9,6 @@ import numpy as np
 
 from elelib._runtime import parallel_map
 from elelib.containment.problem import Problem
-from elelib.model.process.evaluation import Starts
 from elelib.model.process.replicas import (
     CASE_SECONDS,
     RUNS_PER_WORD,
@@ -17,6 +16,7 @@ from elelib.model.process.replicas import (
     Process,
     independent,
 )
+from elelib.model.process.runs import Starts
 
 # The rows of 64 runs in the stock of endemic states.
 _STOCK = 16

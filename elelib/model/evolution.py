@@ -14,7 +14,8 @@ from elelib.errors import ConvergenceError, InputError
 from elelib.model import immunity as staged
 from elelib.model.closure import solver
 from elelib.model.epidemic import Epidemic, as_epidemic
-from elelib.model.process.evaluation import MOST_HOURS, MOST_STEPS
+from elelib.model.process.evaluation import MOST_STEPS
+from elelib.model.process.runs import MOST_HOURS
 from elelib.model.solver.course import Course
 from elelib.model.start import Rate, Start, infected_at_start
 from elelib.networks.convert import Graph

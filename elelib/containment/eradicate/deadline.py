@@ -25,14 +25,9 @@ from elelib.containment.greedy import nearest_first
 from elelib.containment.problem import Problem
 from elelib.containment.trials import Trials, without
 from elelib.errors import InputError, counted
-from elelib.model.process.evaluation import (
-    Evaluation,
-    at_least,
-    check_work,
-    run_many,
-    steps_to_start,
-)
+from elelib.model.process.evaluation import Evaluation, at_least, run_many
 from elelib.model.process.influence import Influence
+from elelib.model.process.runs import check_work, steps_to_start
 
 #: Two orders to start from, and then the exchanges.
 STAGES = ("degrees", "threshold", "exchanges")

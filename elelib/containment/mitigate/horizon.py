@@ -11,7 +11,8 @@ from elelib.containment.mitigate.outbreak import against_outbreak
 from elelib.containment.mitigate.race import first_round_seconds, race
 from elelib.containment.problem import Problem
 from elelib.containment.trials import Trials, without
-from elelib.model.process.evaluation import Evaluation, check_work, run_many, steps_to_start
+from elelib.model.process.evaluation import Evaluation, run_many
+from elelib.model.process.runs import check_work, steps_to_start
 
 # The runs that judge the plan.
 _RUNS = 1024
