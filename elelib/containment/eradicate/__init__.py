@@ -1,6 +1,5 @@
 """Beyond the paper: the fewest links whose removal ends the epidemic."""
 
-import math
 from typing import Any
 
 import pandas as pd
@@ -139,6 +138,6 @@ def threshold_plan(problem: Problem) -> Plan:
         reconnect(problem, links),
         "eradicate",
         rank=True,
-        lower_bound=math.ceil(bound) if problem.cost is None else bound,
+        lower_bound=bound,
         certificate=pd.DataFrame(proof, problem.network.labels, ["x", "lambda"]),
     )

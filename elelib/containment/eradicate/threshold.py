@@ -33,18 +33,18 @@ def below_threshold(problem: Problem) -> tuple[np.ndarray, float, np.ndarray]:
     network, betas, mu = problem.network, problem.betas, problem.mu
     proof = np.zeros((network.n_nodes, 2))
     if is_subcritical(network, betas, mu):
-        return np.zeros(0, dtype=int), 0.0, proof
+        return np.zeros(0, dtype=int), 0, proof
     check_containable(problem, "threshold")
     form, unit, nodes, links = _posed(problem)
     kept, point = _search(form, problem.cost is None, problem.skip)
-    bound = max(0.0, unit * lower_bound(form, point))
+    bound = _bound(problem, form, unit, point)
     if bound > 0:
         # From the search's units to those that `eradicate` documents.
         equal = np.all(betas == betas[0])
         tau = mu / (betas[0] if equal else problem.beta)
         proof[nodes, 0] = point.x * np.sqrt(unit / tau)
         proof[nodes, 1] = point.multiplier * unit / (1 if equal else tau)
-    return np.sort(links[~kept]).astype(int), float(bound), proof
+    return np.sort(links[~kept]).astype(int), bound, proof
 
 
 def proven_bound(problem: Problem) -> float:
@@ -52,7 +52,12 @@ def proven_bound(problem: Problem) -> float:
     if is_subcritical(problem.network, problem.betas, problem.mu):
         return 0
     form, unit, _, _ = _posed(problem)
-    bound = max(0.0, unit * lower_bound(form, relax(form)))
+    return _bound(problem, form, unit, relax(form))
+
+
+def _bound(problem: Problem, form: Quadratic, unit: float, point: Point) -> float:
+    """What `point` proves, in the problem's own units. A count of links is rounded up."""
+    bound = max(0.0, float(unit * lower_bound(form, point)))
     return math.ceil(bound) if problem.cost is None else bound
 
 
