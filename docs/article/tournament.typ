@@ -1,6 +1,5 @@
 #import "results.typ": *
 
-#let exports(name) = exported("beyond03_tournament_" + name)
 #let (few, fewer) = settings.tournament.seeds
 
 = A tournament on the random epidemic <tournament>
@@ -140,12 +139,12 @@ The methods do not get equal computing time. At the median, `eradicate` searches
 #seconds("end", strategy: "eradicate") seconds of CPU time and `mitigate` for
 #seconds("budget", strategy: "mitigate"). The best rival's order takes #seconds("end") and
 #seconds("budget") seconds at the true $beta$, without the simulations that chose it. The notebook `beyond03_tournament`
-gives the result and the time of every rival, other rates and horizons, and what each stage of a
-search gains.
+gives the result and the time of every rival, and other rates and horizons. `beyond09_searches` gives
+what each stage of a search gains.
 
 == What the tournament does not show
 
-#let optimum = exports("optimum")
+#let optimum = exported("beyond09_searches_optimum")
 #let exact = optimum.filter(row => row.links == row.fewest)
 #given(exact.len() < optimum.len())[`eradicate` is not exact.] On #some(optimum.len()) random graphs of
 #whole(optimum.first().nodes) nodes, we tried every cut against the exact Markov chain, and it found a

@@ -18,6 +18,7 @@ NOTEBOOKS = (
     "beyond05_closure",
     "beyond06_batches",
     "beyond08_benchmark",
+    "beyond09_searches",
 )
 #: The tables whose numbers it quotes.
 TABLES = (
