@@ -307,6 +307,15 @@ rule publish_article:
         project.publish(project.root / "docs" / "article.pdf", Path(input[0]).read_bytes())
 
 
+onstart:
+    # Under its limit on jobs per second, Snakemake 9.27 looks at every waiting job once a second
+    # for each job that has finished. That costs a sixth of a long run's CPU time. No option lifts
+    # the default limit, and only a cluster needs it.
+    is_asked_for = any(word.startswith("--max-jobs-per") for word in sys.argv)
+    if workflow.local_exec and not is_asked_for:
+        workflow.scheduler.job_rate_limiter = None
+
+
 onsuccess:
     if left_as_committed:
         networks = sorted(set().union(*left_as_committed.values()))

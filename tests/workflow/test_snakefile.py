@@ -172,3 +172,11 @@ def test_kernels_take_no_tcp_port_even_with_a_long_temporary_path(checkout, tmp_
     checkout.snakemake("text")
     assert '"ipc\\n"' in (checkout.root / "notebooks/text.ipynb").read_text()
     checkout.run("pytest", "--nbval", "--nbval-current-env", "notebooks/text.ipynb")
+
+
+def test_the_scheduler_sleeps_until_a_job_ends(checkout):
+    """Snakemake's verbose log has a line for each time that it looks for a job to start."""
+    checkout.edit("elelib/paper/tables/draws.py", "    draws = ", "    time.sleep(2)\n    draws = ")
+    output = checkout.snakemake("table_draws", "--verbose", "--config", "scale=quick")
+    looks = output.count("Resources before job selection")
+    assert 3 <= looks <= output.count("Finished jobid") + 1
